@@ -1,0 +1,1 @@
+/* ---- Inspecting the code ---- */

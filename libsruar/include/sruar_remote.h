@@ -1,0 +1,1 @@
+/* ---- Coding tiles elsewhere ---- */

@@ -1,0 +1,47 @@
+public_include = include_directories('include')
+library_include = [root_include, public_include, include_directories('.')]
+library_deps = [threads_dep, math_dep, zstd_dep, xxhash_dep, crypto_dep, isal_dep, sqlite_dep]
+library_args = ['-DSRUAR_VERSION="@0@"'.format(meson.project_version())]
+if get_option('fuzz')
+  library_args += '-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION'
+endif
+
+# Each folder adds its sources, and its static libraries where files need CPU flags of their own.
+library_sources = format_sources
+library_parts = []
+foreach folder : ['literals', 'sru', 'parse', 'files', 'care', 'remote']
+  subdir(folder)
+endforeach
+
+core = static_library(
+  'sruar-core', library_sources,
+  include_directories: library_include,
+  c_args: library_args,
+  dependencies: library_deps,
+  link_whole: library_parts,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+# For tests and fuzzers, which reach inside.
+core_dep = declare_dependency(
+  link_with: core,
+  include_directories: library_include,
+  dependencies: library_deps,
+)
+
+# For the tool, which sees only the public header. Linked in, it runs wherever it is installed.
+sruar_dep = declare_dependency(
+  link_with: core,
+  include_directories: public_include,
+  dependencies: library_deps,
+)
+
+libsruar = shared_library(
+  'sruar',
+  link_whole: core,
+  dependencies: library_deps,
+  version: meson.project_version(),
+  soversion: '1',
+  install: not get_option('python'),
+)

@@ -1,0 +1,5 @@
+test_deps = [core_dep, dependency('cmocka')]
+
+foreach folder : ['core', 'literals', 'sru', 'care', 'files']
+  subdir(folder)
+endforeach
