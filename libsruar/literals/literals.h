@@ -4,6 +4,7 @@
 
 #include "format/bytes.h"
 #include "format/definition.h"
+#include "literals/cpu.h"
 #include "sruar.h"
 
 enum literal_kind {
@@ -46,6 +47,8 @@ enum { LITERAL_BLOCK_SIDE = 16 };
 struct literal_coder;
 
 struct literal_coder *literal_coder_new(void);
+/* With the given kernels, which the CPU must support, instead of its widest. */
+struct literal_coder *literal_coder_with(enum kernel_set kernels);
 void literal_coder_free(struct literal_coder *coder);
 
 /* `state` is what the previous stack left, and with `keep_state` becomes what this one leaves;

@@ -1,0 +1,1 @@
+library_sources += files('cpu.c', 'literals.c', 'spans.c', 'zstd_model.c')
