@@ -1,0 +1,80 @@
+/* The life of an input: what every format's reader has in common. */
+#include "format.h"
+
+#include <stdlib.h>
+
+static const struct format *detect(struct stream *stream)
+{
+    const uint8_t *head;
+    size_t bytes;
+    if (!stream_decompress(stream) || !stream_peek(stream, 1, &head, &bytes))
+        return NULL;
+    const struct format *format = format_recognise(stream);
+    if (!format)
+        format_report(stream_error(stream),
+                      bytes ? "not an array in a known format; for headerless data give --shape "
+                              "and --dtype, and to store any file use `sruar add`"
+                            : "the input is empty");
+    return format;
+}
+
+static bool start(struct format_input *input, const char *pick)
+{
+    const struct format *format = input->format;
+    if (!format->open)
+        return format_fail(input->error, "this sruar was built without %s", format->title);
+    if (pick && !format->holds_several)
+        return format_fail(input->error, "%s holds one array; leave out \":%s\"", format->title,
+                           pick);
+    if (!format->open(input, pick))
+        return false;
+    stream_unlink(input->stream);
+    uint64_t cells;
+    if (!format_count_cells(&input->array, &cells))
+        return format_fail(input->error, "the shape is too large to be true");
+    return !input->array.metadata.failed || format_no_memory(input->error);
+}
+
+struct format_input *format_open(struct stream *stream, const struct format *format,
+                                 const char *pick, const struct format_array *given)
+{
+    if (!format && !(format = detect(stream)))
+        return NULL;
+    struct format_input *input = malloc(sizeof *input);
+    if (!input) {
+        (void)format_no_memory(stream_error(stream));
+        return NULL;
+    }
+    *input =
+        (struct format_input){.format = format, .stream = stream, .error = stream_error(stream)};
+    if (given) {
+        input->array = *given;
+        input->array.metadata = (struct metadata){0};
+    }
+    if (start(input, pick))
+        return input;
+    format_close(input);
+    return NULL;
+}
+
+bool format_read(struct format_input *input, void *cells, size_t count)
+{
+    return count == 0 || input->format->read(input, cells, count);
+}
+
+bool format_finish(struct format_input *input, uint8_t sha256[SRUAR_SHA256_BYTES])
+{
+    return (!input->format->finish || input->format->finish(input)) &&
+           stream_finish(input->stream, sha256);
+}
+
+void format_close(struct format_input *input)
+{
+    if (!input)
+        return;
+    if (input->format->close)
+        input->format->close(input);
+    metadata_free(&input->array.metadata);
+    free(input->path);
+    free(input);
+}

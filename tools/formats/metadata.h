@@ -1,0 +1,55 @@
+/* A list of typed attributes that owns its keys and values. */
+#ifndef TOOLS_FORMATS_METADATA_H
+#define TOOLS_FORMATS_METADATA_H
+
+#include <sruar.h>
+
+/* The names of the axes, a list of text. */
+#define METADATA_AXES "_ARRAY_DIMENSIONS"
+
+/* All zero is empty. */
+struct metadata {
+    sruar_attribute *items;
+    size_t count;
+    size_t capacity;
+    bool failed; /* out of memory at some point; one check at the end serves for all calls */
+};
+
+void metadata_free(struct metadata *metadata);
+
+/* Each of these copies what it is given and replaces an attribute with the same key. */
+void metadata_set(struct metadata *metadata, const sruar_attribute *attribute);
+/* One cell is a scalar, any other number a list. */
+void metadata_set_cells(struct metadata *metadata, const char *key, sruar_kind kind, uint32_t bytes,
+                        const void *cells, size_t count);
+void metadata_set_integer(struct metadata *metadata, const char *key, int64_t value);
+void metadata_set_real(struct metadata *metadata, const char *key, double value);
+/* Text up to its first zero byte or to `bytes`. Text that is not UTF-8 is read as Latin-1. */
+void metadata_set_chars(struct metadata *metadata, const char *key, const char *text, size_t bytes);
+void metadata_set_text(struct metadata *metadata, const char *key, const char *text);
+void metadata_set_texts(struct metadata *metadata, const char *key, const char *const *texts,
+                        size_t count);
+void metadata_remove(struct metadata *metadata, const char *key);
+
+/* These give NULL or false where the key is missing or holds something else. */
+const sruar_attribute *metadata_find(const struct metadata *metadata, const char *key);
+const char *metadata_text(const struct metadata *metadata, const char *key);
+/* Exactly `count` numbers of any real or integer type. */
+bool metadata_reals(const struct metadata *metadata, const char *key, double *values, size_t count);
+/* The name of an axis, where all `rank` are named. */
+const char *metadata_axis(const struct metadata *metadata, unsigned rank, unsigned axis);
+
+/* The size of an attribute's values. */
+size_t metadata_value_bytes(const sruar_attribute *attribute);
+/* Value `index` of an attribute of bools, integers, float32 or float64. */
+bool metadata_number(const sruar_attribute *attribute, size_t index, double *value);
+
+/* Whether an attribute says what the cells mean (scale, offset, fill, units, palette, ...), so that
+ * inputs that disagree on it, or on its presence, must not be joined. */
+bool metadata_defines_values(const char *key);
+
+/* Whether two attributes hold the same: numbers by value whatever their type, NaN equal to NaN.
+ * Either may be NULL. */
+bool metadata_same(const sruar_attribute *a, const sruar_attribute *b);
+
+#endif
