@@ -1,0 +1,31 @@
+tool_include = include_directories('.')
+tool_deps = [sruar_dep, dependency('jansson')]
+tool_args = []
+tool_sources = files(
+  'shell/archive.c', 'shell/command.c', 'shell/interrupt.c', 'shell/json.c', 'shell/option.c',
+  'shell/output.c', 'shell/report.c', 'shell/text.c',
+  'index.c',
+)
+
+# Each folder adds to tool_sources, tool_deps and tool_args.
+foreach folder : ['files', 'formats']
+  if import('fs').exists(folder / 'meson.build')
+    subdir(folder)
+  endif
+endforeach
+
+# All but main, so that fuzzers can reach the parsers.
+tool_library = static_library(
+  'sruar-tool', tool_sources,
+  include_directories: tool_include,
+  c_args: tool_args,
+  dependencies: tool_deps,
+)
+tool_dep = declare_dependency(
+  link_with: tool_library,
+  include_directories: tool_include,
+  compile_args: tool_args,
+  dependencies: tool_deps,
+)
+
+sruar_tool = executable('sruar', 'main.c', dependencies: tool_dep, build_by_default: false)
