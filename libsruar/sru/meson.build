@@ -1,7 +1,16 @@
 library_sources += files(
+  'admission.c',
   'dictionary.c',
   'hash_index.c',
+  'landmarks.c',
+  'leading_cubes.c',
+  'numbers.c',
   'piece_code.c',
   'plane_map.c',
   'planes.c',
+  'recurrence.c',
+  'rim.c',
+  'shell_map.c',
+  'shells.c',
+  'triples.c',
 )

@@ -3,6 +3,7 @@
 
 #include "sru/plane_map.h"
 #include "sru/planes.h"
+#include "sru/shell_map.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +14,8 @@ enum { BLOCKS_PER_POINTER = 32 };
 struct piece_coder {
     struct literal_coder *literals;
     struct plane_map map;
-    struct buffer map_state; /* empty: the next map starts fresh */
+    bool had_map; /* whether the last piece had one, which the next then continues */
+    struct buffer map_state;
     struct buffer map_code;
     struct buffer stack;
     struct buffer unwanted_state;
@@ -81,7 +83,7 @@ static struct literal_stack map_stack_of(const struct piece_coder *coder,
                                          const struct literal_stack *stack)
 {
     struct literal_stack labels = plane_map_stack(stack);
-    if (!coder->map_state.bytes)
+    if (!coder->had_map)
         labels.join = JOIN_FRESH;
     return labels;
 }
@@ -93,12 +95,13 @@ static struct buffer *state_of(struct piece_coder *coder, const struct piece_tas
 
 static void forget_map(struct piece_coder *coder)
 {
+    coder->had_map = false;
     buffer_clear(&coder->map_state);
     buffer_clear(&coder->map.palette);
 }
 
 /* The map's parts of the state follow the literals' part, which is the largest and so stays where
- * it is. Each ends in its length. */
+ * it is. Each ends in its length, and a last byte says whether they are there. */
 static sruar_status pop_part(struct buffer *state, struct buffer *part)
 {
     uint32_t bytes;
@@ -127,8 +130,11 @@ static sruar_status open_state(struct piece_coder *coder, const struct piece_tas
         buffer_clear(state);
         return SRUAR_OK;
     }
-    if (!piece_adjoins(task->previous, task->box))
+    if (!piece_adjoins(task->previous, task->box) || !state->bytes)
         return SRUAR_DAMAGED;
+    coder->had_map = state->data[--state->bytes];
+    if (!coder->had_map)
+        return SRUAR_OK;
     sruar_status status = pop_part(state, &coder->map.palette);
     return status ? status : pop_part(state, &coder->map_state);
 }
@@ -138,8 +144,11 @@ static sruar_status close_state(struct piece_coder *coder, const struct piece_ta
     if (!task->keep_state)
         return SRUAR_OK;
     struct buffer *state = state_of(coder, task);
-    push_part(state, &coder->map_state);
-    push_part(state, &coder->map.palette);
+    if (coder->had_map) {
+        push_part(state, &coder->map_state);
+        push_part(state, &coder->map.palette);
+    }
+    put_u8(state, coder->had_map);
     return state->failed ? SRUAR_NO_MEMORY : SRUAR_OK;
 }
 
@@ -175,6 +184,7 @@ static sruar_status encode_map(struct piece_coder *coder, const struct piece_tas
     if (map->palette.bytes > known_bytes)
         put_bytes(out, map->palette.data + known_bytes, map->palette.bytes - known_bytes);
     put_sized(out, coder->map_code.data, coder->map_code.bytes);
+    coder->had_map = true;
     stack->covered = map->covered.data;
     *words = map->words;
     return status;
@@ -227,6 +237,7 @@ static sruar_status decode_map(struct piece_coder *coder, const struct piece_tas
     if (!plane_map_check(map, stack, task->dictionary))
         return SRUAR_DAMAGED;
     plane_map_paint(map, stack, task->dictionary, cells);
+    coder->had_map = true;
     stack->covered = map->covered.data;
     return SRUAR_OK;
 }
@@ -252,12 +263,28 @@ static sruar_status decode_planes(struct piece_coder *coder, const struct piece_
     return status ? status : close_state(coder, task);
 }
 
+/* Such a piece stands alone: it continues none, and leaves no state for another. */
+static sruar_status decode_shells(struct piece_coder *coder, const struct piece_task *task,
+                                  uint32_t k, struct cursor code, void *cells)
+{
+    if (task->previous)
+        return SRUAR_DAMAGED;
+    buffer_clear(state_of(coder, task));
+    struct buffer *numbers = &coder->map.labels;
+    sruar_status status = shell_map_decode(coder->literals, task->box, k, code, numbers);
+    if (!status && !shell_map_paint(task->dictionary, task->box, k, (void *)numbers->data, cells))
+        return SRUAR_DAMAGED;
+    return status;
+}
+
 sruar_status piece_decode(struct piece_coder *coder, const struct piece_task *task,
                           struct cursor code, void *cells)
 {
     uint64_t k = take_at_most(&code, MAX_BLOCK_SIDE);
     if (code.failed)
         return SRUAR_DAMAGED;
+    if (k && task->definition->profile == PROFILE_EXACT)
+        return decode_shells(coder, task, (uint32_t)k, code, cells);
     if (k && k != MAP_K)
         return SRUAR_UNSUPPORTED;
     return decode_planes(coder, task, k != 0, code, cells);
