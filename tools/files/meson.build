@@ -1,4 +1,4 @@
 tool_sources += files('../formats/unpack.c')
-if formats_have['LIBARCHIVE']
+if dependency('libarchive', required: get_option('libarchive')).found()
   tool_sources += files('../formats/libarchive_library.c')
 endif
