@@ -4,6 +4,10 @@ tool_args = []
 tool_sources = files(
   'shell/archive.c', 'shell/command.c', 'shell/interrupt.c', 'shell/json.c', 'shell/option.c',
   'shell/output.c', 'shell/report.c', 'shell/text.c',
+  'shell/errand.c',
+  'formats/npy.c', 'formats/npy_header.c', 'formats/raw.c',
+  'arrays/export.c', 'arrays/layout.c', 'arrays/region.c', 'arrays/room.c', 'arrays/sink.c',
+  'arrays/walk.c',
   'index.c',
 )
 

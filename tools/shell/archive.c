@@ -29,7 +29,8 @@ int archive_check(const invocation *call, sruar_status status)
 
 static void warn(void *context, const char *message)
 {
-    const invocation *call = context;
+    invocation *call = context;
+    call->warned = true;
     report_warning(call->path, "%s", message);
 }
 

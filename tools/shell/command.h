@@ -44,6 +44,7 @@ struct invocation {
     const char **operands;  /* those after ARCHIVE */
     size_t operand_count;
     unsigned threads; /* at least 1 */
+    bool warned;      /* the library has warned of something */
     given_option *given;
     size_t given_count;
 };

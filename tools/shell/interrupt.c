@@ -3,14 +3,23 @@
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <stddef.h>
+#include <unistd.h>
 
 #include "shell/report.h"
 
 static atomic_int caught;
 
+/* A signal that arrives just before a blocking call does not end it; an alarm each second does. */
+static void wake(int number)
+{
+    (void)number;
+    if (atomic_load(&caught))
+        alarm(1);
+}
+
 static void remember(int number)
 {
+    alarm(1);
     if (atomic_exchange(&caught, number) == SIGINT && number == SIGINT) {
         signal(SIGINT, SIG_DFL);
         raise(SIGINT);
@@ -20,6 +29,7 @@ static void remember(int number)
 void interrupt_catch(void)
 {
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = wake}, NULL);
     for (size_t i = 0; i < sizeof numbers / sizeof numbers[0]; i++) {
         struct sigaction before, action = {.sa_handler = remember};
         /* What nohup or a shell has set to be ignored stays so. */
@@ -33,6 +43,11 @@ void interrupt_catch(void)
 bool interrupted(void)
 {
     return atomic_load(&caught) != 0;
+}
+
+void interrupt_wake(pthread_t thread)
+{
+    pthread_kill(thread, SIGALRM);
 }
 
 void interrupt_pass_on(void)
