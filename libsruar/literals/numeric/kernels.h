@@ -1,0 +1,75 @@
+/* The work done for every cell, a diagonal at a time, in one version for each kernel set. */
+#ifndef LITERALS_NUMERIC_KERNELS_H
+#define LITERALS_NUMERIC_KERNELS_H
+
+#include "literals/cpu.h"
+#include "literals/numeric/predictor.h"
+#include "literals/numeric/sheet.h"
+#include "literals/numeric/tokens.h"
+
+enum { HOLE_TAPS = 11, OWN_HOLE_TAPS = 6 };
+
+/* A predictor made ready for one plane. Pointers are to the tap of cell (0, 0). */
+struct recipe {
+    const struct sheet *sheet;
+    uint32_t top;
+    unsigned classes;
+    uint32_t bounds[MAX_CLASSES - 1];
+    /* Weights on values, not on differences; modulo 2^32 the sum is the same. */
+    unsigned taps;
+    const uint32_t *values[TAPS + 1];
+    uint32_t weights[TAPS + 1][MAX_CLASSES];
+    uint32_t constants[MAX_CLASSES];
+    /* Error taps, in groups of equal gain. */
+    unsigned groups;
+    unsigned group_ends[GAINS];
+    uint32_t group_gains[GAINS];
+    const uint32_t *errors[ERROR_TAPS];
+    uint32_t activity_gain;
+    uint32_t constant_gain;
+    const uint32_t *holes[HOLE_TAPS];
+};
+
+/* Consecutive cells of a diagonal that are coded. */
+struct stretch {
+    ptrdiff_t index; /* in the sheet */
+    size_t count;
+};
+
+/* The coded cells of one diagonal, without gaps. Each list has MAX_LANES to spare. */
+struct diagonal {
+    size_t stretch_count;
+    struct stretch *stretches;
+    size_t count;
+    uint32_t *guesses;   /* the prediction, rounded */
+    uint32_t *fractions; /* what rounding took from it, in signed sixteenths */
+    uint32_t *scales;
+    uint32_t *contexts;  /* the table, times 256, plus the residual's low bits that are plain */
+    uint32_t *patterns;  /* which neighbours are holes */
+    uint32_t *residuals; /* 0, 1, 2, ... from the guess outwards, likelier side first; or HOLE */
+};
+
+enum { GRAM_SIDE = FEATURES + 1, GRAM_BATCH = 32 };
+
+struct kernels {
+    /* Fills all lists but the residuals. */
+    void (*predict)(const struct recipe *recipe, const struct diagonal *diagonal);
+    /* Finds the residuals of the values in the sheet. */
+    void (*subtract)(const struct recipe *recipe, const struct diagonal *diagonal);
+    /* Gives the sheet the values, errors and holes that follow from the residuals. */
+    void (*settle)(const struct recipe *recipe, const struct diagonal *diagonal);
+    /* These two skip holes, which `residuals` must already show. */
+    void (*put_tokens)(const struct diagonal *diagonal, struct token_tables *tables,
+                       struct rans *rans, struct bits *plain);
+    void (*take_tokens)(const struct diagonal *diagonal, struct token_tables *tables,
+                        struct rans *rans, struct bits *plain);
+    /* Adds the products of each row's entries, in pairs, to the lower triangle of `gram`. */
+    void (*add_products)(const float rows[GRAM_BATCH][GRAM_SIDE],
+                         double gram[GRAM_SIDE][GRAM_SIDE]);
+};
+
+extern const struct kernels numeric_kernels_portable;
+extern const struct kernels numeric_kernels_avx2;
+extern const struct kernels numeric_kernels_avx512;
+
+#endif

@@ -1,0 +1,245 @@
+/* How a cell of any numeric type becomes a value that can be predicted, and back. */
+#include "literals/numeric/mapping.h"
+
+/* Larger multiples of the power of two all count as 2^61, far outside any mapping's values. */
+enum { MAX_COUNT_BITS = 61 };
+
+struct mapping mapping_for(const struct literal_stack *stack)
+{
+    struct mapping mapping = {
+        .kind = stack->kind, .cell_bits = (unsigned)stack->cell_bytes * 8, .step = 1};
+    if (stack->kind == LITERAL_FLOAT)
+        mapping.fraction_bits = stack->cell_bytes == 2 ? 10 : stack->cell_bytes == 4 ? 23 : 52;
+    return mapping;
+}
+
+void mapping_code(struct bits *bits, struct mapping *mapping)
+{
+    bool is_float = mapping->kind == LITERAL_FLOAT;
+    mapping->form = (enum form)code_bits(bits, mapping->form, is_float ? 2 : 1);
+    mapping->has_holes = code_flag(bits, mapping->has_holes);
+    if (mapping->has_holes)
+        mapping->fill = code_bits(bits, mapping->fill, mapping->cell_bits);
+    if (is_float)
+        mapping->zeros = (unsigned)code_at_most(bits, mapping->zeros, mapping->fraction_bits);
+    if (mapping->form == FORM_PALETTE)
+        return;
+    if (mapping->form == FORM_ORDERED) {
+        mapping->base = code_bits(bits, mapping->base, mapping->cell_bits - mapping->zeros);
+    } else {
+        mapping->exponent =
+            1 + (unsigned)code_at_most(bits, mapping->exponent - 1, last_exponent(mapping) - 2);
+        mapping->base = KEY_OF_ZERO + (uint64_t)code_signed(
+                                          bits, (int64_t)(mapping->base - KEY_OF_ZERO), INT64_MAX);
+    }
+    if (mapping->form != FORM_SCALED) {
+        mapping->step = 1 + code_at_most(bits, mapping->step - 1, UINT64_MAX - 1);
+        mapping->dropped = (unsigned)code_at_most(bits, mapping->dropped, BITS_AT_ONCE);
+    }
+    mapping->top = (uint32_t)code_at_most(bits, mapping->top, MAX_VALUE);
+    mapping->has_plane_steps = code_flag(bits, mapping->has_plane_steps);
+}
+
+void plane_step_code(struct bits *bits, struct plane_step *step)
+{
+    step->shift = (unsigned)code_at_most(bits, step->shift, 29);
+    step->low = (uint32_t)code_bits(bits, step->low, step->shift);
+}
+
+static inline void load_sized(const uint8_t *from, size_t count, uint64_t *cells, size_t bytes)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint64_t cell = 0;
+        memcpy(&cell, from + i * bytes, bytes);
+        cells[i] = cell;
+    }
+}
+
+void load_cells(const struct mapping *mapping, const uint8_t *from, size_t count, uint64_t *cells)
+{
+    if (mapping->cell_bits == 8)
+        load_sized(from, count, cells, 1);
+    else if (mapping->cell_bits == 16)
+        load_sized(from, count, cells, 2);
+    else if (mapping->cell_bits == 32)
+        load_sized(from, count, cells, 4);
+    else
+        load_sized(from, count, cells, 8);
+}
+
+static inline void store_sized(const uint64_t *cells, size_t count, uint8_t *to, size_t bytes)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint64_t cell = cells[i];
+        memcpy(to + i * bytes, &cell, bytes);
+    }
+}
+
+void store_cells(const struct mapping *mapping, const uint64_t *cells, size_t count, uint8_t *to)
+{
+    if (mapping->cell_bits == 8)
+        store_sized(cells, count, to, 1);
+    else if (mapping->cell_bits == 16)
+        store_sized(cells, count, to, 2);
+    else if (mapping->cell_bits == 32)
+        store_sized(cells, count, to, 4);
+    else
+        store_sized(cells, count, to, 8);
+}
+
+/* How many whole times the mapping's power of two goes into a float's size. */
+static uint64_t count_multiples(const struct mapping *mapping, uint64_t cell)
+{
+    unsigned exponent = exponent_of(mapping, cell);
+    if (exponent < mapping->exponent)
+        return 0;
+    unsigned above = exponent - mapping->exponent;
+    if (above >= MAX_COUNT_BITS)
+        return UINT64_C(1) << MAX_COUNT_BITS;
+    unsigned point = mapping->fraction_bits;
+    uint64_t significand = low_bits(cell, point) | UINT64_C(1) << point;
+    return above < point ? significand >> (point - above) : significand << (above - point);
+}
+
+uint64_t key_of(const struct mapping *mapping, uint64_t cell)
+{
+    if (mapping->form < FORM_GRID)
+        return ordered_key(mapping, cell);
+    uint64_t count = count_multiples(mapping, cell);
+    if (cell & sign_bit(mapping))
+        return KEY_OF_ZERO - count - (mapping->form == FORM_SCALED);
+    return KEY_OF_ZERO + count;
+}
+
+static inline uint64_t steps_above_base(const struct mapping *mapping, uint64_t key)
+{
+    uint64_t above = key > mapping->base ? key - mapping->base : 0;
+    return mapping->step > 1 ? above / mapping->step : above;
+}
+
+static inline uint32_t value_of_key(const struct mapping *mapping, uint64_t key)
+{
+    uint64_t value = steps_above_base(mapping, key) >> mapping->dropped;
+    return value < mapping->top ? (uint32_t)value : mapping->top;
+}
+
+uint32_t value_of(const struct mapping *mapping, uint64_t cell)
+{
+    if (is_hole(mapping, cell))
+        return HOLE;
+    uint64_t key = key_of(mapping, cell);
+    return mapping->form == FORM_PALETTE ? palette_rank(mapping->palette, key)
+                                         : value_of_key(mapping, key);
+}
+
+void values_of(const struct mapping *mapping, const uint8_t *from, size_t count, uint32_t *values)
+{
+    uint64_t cells[MAX_RUN];
+    load_cells(mapping, from, count, cells);
+    const struct mapping local = *mapping;
+    if (local.form == FORM_ORDERED) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = local.has_holes && cells[i] == local.fill
+                            ? HOLE
+                            : value_of_key(&local, ordered_key(&local, cells[i]));
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        values[i] = i && cells[i] == cells[i - 1] ? values[i - 1] : value_of(&local, cells[i]);
+}
+
+/* The bits of a float's size that its count of multiples leaves open. */
+static unsigned open_bits(const struct mapping *mapping, uint64_t count)
+{
+    if (count == 0)
+        return mapping->cell_bits - 1 - mapping->zeros;
+    unsigned known = bit_length(count) - 1 + mapping->zeros;
+    return known < mapping->fraction_bits ? mapping->fraction_bits - known : 0;
+}
+
+unsigned tail_bits(const struct mapping *mapping, uint64_t cell)
+{
+    return mapping->form == FORM_SCALED ? open_bits(mapping, count_multiples(mapping, cell))
+                                        : mapping->dropped;
+}
+
+void put_tails(const struct mapping *mapping, const uint8_t *from, size_t count, struct bits *tails)
+{
+    if (mapping->form != FORM_SCALED && !mapping->dropped)
+        return;
+    uint64_t cells[MAX_RUN];
+    load_cells(mapping, from, count, cells);
+    for (size_t i = 0; i < count; i++) {
+        if (is_hole(mapping, cells[i]))
+            continue;
+        uint64_t tail = mapping->form == FORM_SCALED
+                            ? cells[i] >> mapping->zeros
+                            : steps_above_base(mapping, key_of(mapping, cells[i]));
+        code_bits(tails, tail, tail_bits(mapping, cells[i]));
+    }
+}
+
+static inline uint64_t ordered_cell(const struct mapping *mapping, uint64_t key)
+{
+    uint64_t sign = sign_bit(mapping);
+    if (mapping->kind != LITERAL_FLOAT)
+        return mapping->kind == LITERAL_SIGNED ? key ^ sign : key;
+    uint64_t cell = key << mapping->zeros;
+    return cell & sign ? cell ^ sign : ~key << mapping->zeros;
+}
+
+static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key, struct bits *tails)
+{
+    bool negative = key < KEY_OF_ZERO;
+    bool scaled = mapping->form == FORM_SCALED;
+    uint64_t count = negative ? KEY_OF_ZERO - key - scaled : key - KEY_OF_ZERO;
+    uint64_t cell = negative ? sign_bit(mapping) : 0;
+    if (count) {
+        unsigned above = bit_length(count) - 1;
+        unsigned point = mapping->fraction_bits;
+        cell |= (uint64_t)(mapping->exponent + above) << point;
+        cell |= low_bits(count << (63 - above) >> (63 - point), point);
+    }
+    if (!scaled)
+        return cell;
+    unsigned open = open_bits(mapping, count);
+    return cell | (count ? bits_take(tails, open) : code_bits(tails, 0, open)) << mapping->zeros;
+}
+
+static void restore_keys(const struct mapping *mapping, const uint32_t *values, size_t count,
+                         struct bits *tails, uint64_t *restrict keys)
+{
+    if (mapping->form == FORM_PALETTE) {
+        for (size_t i = 0; i < count; i++)
+            keys[i] = mapping->palette->keys[values[i] == HOLE ? 0 : values[i]];
+    } else if (mapping->dropped || mapping->step > 1) {
+        for (size_t i = 0; i < count; i++) {
+            uint64_t tail = bits_take(tails, values[i] == HOLE ? 0 : mapping->dropped);
+            uint64_t steps = (uint64_t)values[i] << mapping->dropped | tail;
+            keys[i] = mapping->base + steps * mapping->step;
+        }
+    } else {
+        for (size_t i = 0; i < count; i++)
+            keys[i] = mapping->base + values[i];
+    }
+}
+
+void restore_cells(const struct mapping *mapping, const uint32_t *values, size_t count,
+                   struct bits *tails, uint8_t *to)
+{
+    uint64_t cells[MAX_RUN];
+    const struct mapping local = *mapping;
+    restore_keys(&local, values, count, tails, cells);
+    if (local.form >= FORM_GRID) {
+        for (size_t i = 0; i < count; i++)
+            if (values[i] != HOLE)
+                cells[i] = counted_cell(&local, cells[i], tails);
+    } else if (local.kind != LITERAL_UNSIGNED) {
+        for (size_t i = 0; i < count; i++)
+            cells[i] = ordered_cell(&local, cells[i]);
+    }
+    if (local.has_holes)
+        for (size_t i = 0; i < count; i++)
+            cells[i] = values[i] == HOLE ? local.fill : cells[i];
+    store_cells(&local, cells, count, to);
+}

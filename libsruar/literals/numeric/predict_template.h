@@ -1,0 +1,207 @@
+/* The kernels that predict cells, a vector at a time. Included once for each kernel set. */
+#include "literals/numeric/kernels.h"
+#include "literals/numeric/vector.h"
+
+struct neighbours {
+    vector left;
+    vector above;
+    vector above_left;
+    vector above_right;
+};
+
+static inline struct neighbours load_neighbours(const struct sheet *sheet, const uint32_t *here)
+{
+    return (struct neighbours){
+        load(here + sheet_index(sheet, -1, 0)), load(here + sheet_index(sheet, 0, -1)),
+        load(here + sheet_index(sheet, -1, -1)), load(here + sheet_index(sheet, 1, -1))};
+}
+
+static inline vector activity_of(const struct sheet *sheet, const uint32_t *here,
+                                 struct neighbours near)
+{
+    vector limit = all(MAX_ACTIVITY);
+    vector across = magnitude(near.above - near.above_left) +
+                    magnitude(near.left - load(here + sheet_index(sheet, -2, 0)));
+    vector down = magnitude(near.left - near.above_left) +
+                  magnitude(near.above - load(here + sheet_index(sheet, 0, -2)));
+    vector ahead = magnitude(near.above - near.above_right);
+    return least(least(across, limit) + least(down, limit) + ahead, limit);
+}
+
+/* The prediction less the left neighbour, in sixteenths. */
+static inline vector weigh_values(const struct recipe *recipe, ptrdiff_t index, vector activity)
+{
+    vector sum = all(recipe->constants[0]);
+    if (recipe->classes == 1) {
+        for (unsigned i = 0; i < recipe->taps; i++)
+            sum += load(recipe->values[i] + index) * recipe->weights[i][0];
+    } else {
+        vector class = all(0);
+        for (unsigned i = 0; i + 1 < recipe->classes; i++)
+            class -= greater(activity, all(recipe->bounds[i]));
+        sum = look_up(recipe->constants, class);
+#pragma GCC unroll 2
+        for (unsigned i = 0; i < recipe->taps; i++)
+            sum += load(recipe->values[i] + index) * look_up(recipe->weights[i], class);
+    }
+    return shift_down(sum + (1 << (WEIGHT_BITS - 5)), WEIGHT_BITS - 4);
+}
+
+static inline vector weigh_errors(const struct recipe *recipe, ptrdiff_t index, vector activity)
+{
+    vector scale = activity * recipe->activity_gain + recipe->constant_gain;
+    for (unsigned group = 0, i = 0; group < recipe->groups; group++) {
+        vector sum = all(0);
+        for (; i < recipe->group_ends[group]; i++)
+            sum += load(recipe->errors[i] + index);
+        scale += sum * recipe->group_gains[group];
+    }
+    return scale >> 1;
+}
+
+static inline vector residual_of(vector value, vector guess, vector fraction)
+{
+    vector away = negate_where(greater(all(0), fraction), guess - value);
+    return (away + away) ^ shift_down(away, 31);
+}
+
+static inline vector context_of(struct neighbours near, vector guess, vector fraction, vector scale,
+                                uint32_t top)
+{
+    vector level = quarter_octaves(most(scale, all(1 << (LOWEST_SCALE_BITS - 1))));
+    level = least(level - 4 * (LOWEST_SCALE_BITS - 1), all(LEVELS - 1));
+    vector twins =
+        (equal(near.above, near.above_left) & 1) + (equal(near.left, near.above_left) & 2);
+    vector gradient = near.left + near.above - near.above_left;
+    vector copy = choose(equal(near.above, near.above_left), near.left, near.above);
+    vector side = least(residual_of(copy, guess, fraction), all(3));
+    (void)gradient;
+    vector edge = least(least(guess, top - guess), all(1));
+    vector kind = choose(equal(edge, all(0)), all(0),
+                         1 + least(twins, all(3)) - (greater(twins, all(1)) & 1));
+    vector fine = level * SHAPES + kind * 16 + side * 4 + (least(magnitude(fraction), all(7)) >> 1);
+    vector coarse = FINE_LEVELS * SHAPES + (level - FINE_LEVELS) * COARSE_SHAPES + twins;
+    return choose(greater(all(FINE_LEVELS), level), fine << 8,
+                  coarse << 8 | ((level - FINE_LEVELS + 4) >> 2));
+}
+
+static inline void predict_vector(const struct recipe *recipe, ptrdiff_t index,
+                                  const struct diagonal *diagonal, size_t at)
+{
+    const struct sheet *sheet = recipe->sheet;
+    const uint32_t *here = sheet->layer[VALUES] + index;
+    struct neighbours near = load_neighbours(sheet, here);
+    vector activity = activity_of(sheet, here, near);
+    vector offset = weigh_values(recipe, index, activity);
+    vector rounded = shift_down(offset + 8, 4);
+    vector guess = least(most(near.left + rounded, all(0)), all(recipe->top));
+    vector fraction = equal(guess, near.left + rounded) & (offset - (rounded << 4));
+    vector scale = weigh_errors(recipe, index, activity);
+    store(diagonal->guesses + at, guess);
+    store(diagonal->fractions + at, fraction);
+    store(diagonal->scales + at, scale);
+    store(diagonal->contexts + at, context_of(near, guess, fraction, scale, recipe->top));
+    if (sheet->layers > HOLES) {
+        vector pattern = all(0);
+        for (unsigned i = HOLE_TAPS; i-- > 0;)
+            pattern += pattern + load(recipe->holes[i] + index);
+        store(diagonal->patterns + at, pattern);
+    }
+}
+
+static inline void subtract_vector(const struct sheet *sheet, ptrdiff_t index,
+                                   const struct diagonal *diagonal, size_t at)
+{
+    vector residual = residual_of(load(sheet->layer[VALUES] + index), load(diagonal->guesses + at),
+                                  load(diagonal->fractions + at));
+    if (sheet->layers > HOLES)
+        residual |= -load(sheet->layer[HOLES] + index);
+    store(diagonal->residuals + at, residual);
+}
+
+static inline void store_lanes(uint32_t *to, vector lanes, vector words)
+{
+    store(to, choose(lanes, words, load(to)));
+}
+
+/* A hole takes the value of a neighbour, if it can of one that is no hole. */
+static inline vector value_for_hole(const struct sheet *sheet, ptrdiff_t index)
+{
+    struct neighbours values = load_neighbours(sheet, sheet->layer[VALUES] + index);
+    struct neighbours holes = load_neighbours(sheet, sheet->layer[HOLES] + index);
+    vector value = choose(-holes.left, values.above_right, values.left);
+    value = choose(-holes.above, value, values.above);
+    return choose(-holes.above_right, value, values.above_right);
+}
+
+static inline void settle_vector(const struct recipe *recipe, ptrdiff_t index,
+                                 const struct diagonal *diagonal, size_t at, vector lanes)
+{
+    const struct sheet *sheet = recipe->sheet;
+    vector residual = load(diagonal->residuals + at);
+    vector guess = load(diagonal->guesses + at);
+    vector fraction = load(diagonal->fractions + at);
+    vector away = (residual >> 1) ^ -(residual & 1);
+    vector value = guess - negate_where(greater(all(0), fraction), away);
+    value = least(most(value, all(0)), all(recipe->top));
+    vector limit = all(MAX_ERROR >> ERROR_BITS);
+    vector miss = least(most(value - guess, -limit), limit);
+    vector error = least(magnitude((miss << 4) - fraction) >> (4 - ERROR_BITS), all(MAX_ERROR));
+    if (sheet->layers > HOLES) {
+        vector hole = equal(residual, all(HOLE));
+        vector expected = least(load(diagonal->scales + at) >> (GAIN_BITS - 1), all(MAX_ERROR));
+        value = choose(hole, value_for_hole(sheet, index), value);
+        error = choose(hole, expected - (expected >> 3), error);
+        store_lanes(sheet->layer[HOLES] + index, lanes, hole & 1);
+    }
+    store_lanes(sheet->layer[VALUES] + index, lanes, value);
+    store_lanes(sheet->layer[ERRORS] + index, lanes, error);
+}
+
+static void predict(const struct recipe *recipe, const struct diagonal *diagonal)
+{
+    for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
+        struct stretch stretch = diagonal->stretches[i];
+        for (size_t j = 0; j < stretch.count; j += LANES)
+            predict_vector(recipe, stretch.index + (ptrdiff_t)j, diagonal, at + j);
+    }
+}
+
+static void subtract(const struct recipe *recipe, const struct diagonal *diagonal)
+{
+    for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
+        struct stretch stretch = diagonal->stretches[i];
+        for (size_t j = 0; j < stretch.count; j += LANES)
+            subtract_vector(recipe->sheet, stretch.index + (ptrdiff_t)j, diagonal, at + j);
+    }
+}
+
+static void settle(const struct recipe *recipe, const struct diagonal *diagonal)
+{
+    for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
+        struct stretch stretch = diagonal->stretches[i];
+        for (size_t j = 0; j < stretch.count; j += LANES)
+            settle_vector(recipe, stretch.index + (ptrdiff_t)j, diagonal, at + j,
+                          first_lanes(stretch.count - j));
+    }
+}
+
+/* Each lane adds in the same order at any width, so the sums are the same. */
+static void add_products(const float rows[GRAM_BATCH][GRAM_SIDE], double gram[GRAM_SIDE][GRAM_SIDE])
+{
+    enum { AT_ONCE = 4 };
+    for (unsigned i = 0; i < GRAM_SIDE; i += AT_ONCE) {
+        for (unsigned j = 0; j < i + AT_ONCE; j += LANES) {
+            float_vector sums[AT_ONCE] = {{0}};
+            for (unsigned row = 0; row < GRAM_BATCH; row++) {
+                float_vector entries;
+                memcpy(&entries, &rows[row][j], sizeof entries);
+                for (unsigned k = 0; k < AT_ONCE; k++)
+                    sums[k] += entries * rows[row][i + k];
+            }
+            for (unsigned k = 0; k < AT_ONCE; k++)
+                for (unsigned lane = 0; lane < LANES; lane++)
+                    gram[i + k][j + lane] += sums[k][lane];
+        }
+    }
+}

@@ -1,0 +1,75 @@
+/* Making a predictor ready for one plane. */
+#include "literals/numeric/recipe.h"
+
+#include "literals/numeric/holes.h"
+
+static const uint32_t *locate(const struct sheet *sheet, enum layer layer, struct tap tap)
+{
+    return sheet->layer[layer] + sheet_index(sheet, tap.x, tap.y);
+}
+
+static uint32_t *weights_on(struct recipe *recipe, const uint32_t *values)
+{
+    unsigned i = 0;
+    while (i < recipe->taps && recipe->values[i] != values)
+        i++;
+    if (i == recipe->taps) {
+        recipe->values[recipe->taps++] = values;
+        memset(recipe->weights[i], 0, sizeof recipe->weights[i]);
+    }
+    return recipe->weights[i];
+}
+
+static void add_value_taps(struct recipe *recipe, const struct predictor *predictor,
+                           const struct sheet *const *sheets)
+{
+    recipe->taps = 0;
+    for (unsigned i = 0; i < TAPS; i++) {
+        struct tap tap = value_taps[i];
+        if (!(predictor->features >> i & 1) || !sheets[tap.plane])
+            continue;
+        uint32_t *added = weights_on(recipe, locate(sheets[tap.plane], VALUES, tap));
+        uint32_t *taken = weights_on(
+            recipe, is_off_centre(tap) ? sheets[tap.plane]->layer[VALUES]
+                                       : locate(sheets[0], VALUES, (struct tap){.x = -1}));
+        for (unsigned j = 0; j < predictor->classes; j++) {
+            added[j] += (uint32_t)predictor->weights[j][i];
+            taken[j] -= (uint32_t)predictor->weights[j][i];
+        }
+    }
+    for (unsigned j = 0; j < MAX_CLASSES; j++)
+        recipe->constants[j] = j < predictor->classes ? (uint32_t)predictor->weights[j][TAPS] : 0;
+}
+
+static void add_error_taps(struct recipe *recipe, const struct predictor *predictor,
+                           const struct sheet *const *sheets)
+{
+    recipe->groups = 0;
+    for (unsigned i = 0, count = 0; i < ERROR_TAPS; i++) {
+        struct tap tap = error_taps[i];
+        if (!predictor->gains[tap.gain] || !sheets[tap.plane])
+            continue;
+        recipe->groups += i == 0 || error_taps[i - 1].gain != tap.gain;
+        recipe->errors[count++] = locate(sheets[tap.plane], ERRORS, tap);
+        recipe->group_ends[recipe->groups - 1] = count;
+        recipe->group_gains[recipe->groups - 1] = predictor->gains[tap.gain];
+    }
+    recipe->activity_gain = (uint32_t)predictor->gains[GAIN_ACTIVITY] << 1;
+    recipe->constant_gain = (uint32_t)predictor->gains[GAIN_CONSTANT] << ERROR_BITS;
+}
+
+void recipe_make(struct recipe *recipe, const struct predictor *predictor,
+                 const struct sheet *const sheets[REFERENCES + 1], uint32_t top)
+{
+    recipe->sheet = sheets[0];
+    recipe->top = top;
+    recipe->classes = predictor->classes;
+    memcpy(recipe->bounds, predictor->bounds, sizeof recipe->bounds);
+    add_value_taps(recipe, predictor, sheets);
+    add_error_taps(recipe, predictor, sheets);
+    /* Without a plane before, the first taps stand in for those that would lie in it. */
+    for (unsigned i = 0; sheets[0]->layers > HOLES && i < HOLE_TAPS; i++) {
+        struct tap tap = hole_taps[sheets[1] ? i : i % OWN_HOLE_TAPS];
+        recipe->holes[i] = locate(sheets[tap.plane], HOLES, tap);
+    }
+}

@@ -1,0 +1,121 @@
+/* What the decoder will see around a cell, read from the encoder's volume. */
+#include "literals/numeric/samples.h"
+
+#include "literals/numeric/runs.h"
+
+#include <math.h>
+
+enum { REACH = 4 };
+
+/* Features by their place in value_taps. */
+enum { ABOVE, ABOVE_LEFT, ABOVE_RIGHT, SECOND_LEFT, SECOND_ABOVE };
+
+struct sampler sampler_for(const struct frame *frame, const uint32_t *volume)
+{
+    struct sampler sampler = {.frame = frame, .volume = volume};
+    for (unsigned i = 0; i <= REFERENCES; i++)
+        sampler.distances[i] =
+            (ptrdiff_t)volume_index(frame, reference_distance(frame->stack->period, i), 0, 0);
+    for (unsigned i = 0; i < TAPS; i++)
+        sampler.offsets[i] = value_taps[i].y * (ptrdiff_t)frame_width(frame) + value_taps[i].x -
+                             sampler.distances[value_taps[i].plane];
+    return sampler;
+}
+
+static ptrdiff_t clamp(ptrdiff_t value, ptrdiff_t end)
+{
+    return value < 0 ? 0 : value < end ? value : end - 1;
+}
+
+/* The offset to the cell that the margin repeats at a tap. */
+static ptrdiff_t offset_near_edge(const struct sampler *sampler, struct place place, struct tap tap)
+{
+    ptrdiff_t width = (ptrdiff_t)frame_width(sampler->frame);
+    ptrdiff_t x = (ptrdiff_t)place.x + tap.x;
+    ptrdiff_t y = (ptrdiff_t)place.y + tap.y;
+    if (y < 0)
+        x = (tap.plane || tap.x < 0 ? x : (ptrdiff_t)place.x) - 1;
+    else if (!tap.plane && !tap.y && !place.x)
+        y--;
+    x = clamp(x, width) - (ptrdiff_t)place.x;
+    y = clamp(y, (ptrdiff_t)frame_height(sampler->frame)) - (ptrdiff_t)place.y;
+    return y * width + x - sampler->distances[tap.plane];
+}
+
+static uint32_t activity_of(const float *features)
+{
+    float activity = fabsf(features[ABOVE] - features[ABOVE_LEFT]) + fabsf(features[SECOND_LEFT]) +
+                     fabsf(features[ABOVE_LEFT]) + fabsf(features[ABOVE] - features[SECOND_ABOVE]) +
+                     fabsf(features[ABOVE] - features[ABOVE_RIGHT]);
+    return activity < MAX_ACTIVITY ? (uint32_t)activity : MAX_ACTIVITY;
+}
+
+bool sample_at(const struct sampler *sampler, struct place place, struct sample *sample)
+{
+    const struct frame *frame = sampler->frame;
+    ptrdiff_t index = (ptrdiff_t)volume_index(frame, place.plane, place.y, place.x);
+    const uint32_t *here = sampler->volume + index;
+    if (*here == HOLE || (!place.x && !place.y))
+        return false;
+    uint32_t left = here[place.x ? -1 : -(ptrdiff_t)frame_width(frame)];
+    if (left == HOLE)
+        return false;
+    bool inside = place.x >= REACH && place.x + REACH < frame_width(frame) && place.y >= REACH &&
+                  place.y + REACH < frame_height(frame);
+    uint32_t centre = HOLE;
+    unsigned i = 0;
+    for (; i < TAPS && sampler->distances[value_taps[i].plane] <= index; i++) {
+        struct tap tap = value_taps[i];
+        uint32_t value = here[inside ? sampler->offsets[i] : offset_near_edge(sampler, place, tap)];
+        uint32_t base = is_off_centre(tap) ? centre : left;
+        if (!is_off_centre(tap))
+            centre = value;
+        sample->features[i] = (float)(int32_t)(value == HOLE || base == HOLE ? 0 : value - base);
+    }
+    for (; i < TAPS; i++)
+        sample->features[i] = 0;
+    sample->features[TAPS] = 1;
+    sample->features[TARGET] = (float)(int32_t)(*here - left);
+    sample->place = place;
+    sample->activity = activity_of(sample->features);
+    return true;
+}
+
+size_t sample_slot(const struct sampler *sampler, unsigned slot, size_t gap, struct sample *samples,
+                   size_t most)
+{
+    const struct frame *frame = sampler->frame;
+    const struct literal_stack *stack = frame->stack;
+    size_t count = 0;
+    for (size_t first = 0, end; first < stack->planes; first = end + 1) {
+        for (end = first; end < stack->planes; end++)
+            if (slot_of(stack->period, frame->kept_planes, end) != slot)
+                break;
+        struct picker picker = {.gap = gap, .run.plane = first, .random = (uint32_t)first};
+        while (count < most && next_pick(stack, end, &picker)) {
+            struct place place = {frame->kept_planes + picker.run.plane,
+                                  frame->kept_rows + picker.run.y, frame->kept_columns + picker.x};
+            count += sample_at(sampler, place, &samples[count]);
+        }
+    }
+    return count;
+}
+
+void float_weights_of(const struct predictor *predictor, struct float_weights *weights)
+{
+    for (unsigned class = 0; class < predictor->classes; class ++) {
+        for (unsigned i = 0; i < FEATURES; i++)
+            weights->of[class][i] = (float)predictor->weights[class][i] / (1 << WEIGHT_BITS);
+        weights->of[class][TARGET] = -1;
+    }
+}
+
+float sample_error(const struct sample *sample, const float *weights)
+{
+    enum { SUMS = 8 };
+    float sums[SUMS] = {0};
+    for (unsigned i = 0; i < GRAM_SIDE; i += SUMS)
+        for (unsigned j = 0; j < SUMS; j++)
+            sums[j] += sample->features[i + j] * weights[i + j];
+    return fabsf((sums[0] + sums[4] + sums[1] + sums[5]) + (sums[2] + sums[6] + sums[3] + sums[7]));
+}

@@ -1,0 +1,127 @@
+/* Least squares by a Cholesky factorisation that takes the most useful feature next. */
+#include "literals/numeric/solve.h"
+
+#include "literals/numeric/survey.h"
+
+#include <math.h>
+
+enum { TARGET = FEATURES, WEIGHT_COST_BITS = 7 };
+
+/* What the features chosen so far leave unexplained in one class. */
+struct remainder {
+    double squares[GRAM_SIDE];
+    double products[GRAM_SIDE]; /* with the target */
+};
+
+static void start_remainder(double gram[GRAM_SIDE][GRAM_SIDE], struct remainder *remainder)
+{
+    /* The small additions outweigh the rounding in the sums, and keep all divisors positive. */
+    for (unsigned i = 0; i < GRAM_SIDE; i++) {
+        remainder->squares[i] = gram[i][i] * (1 + 2e-6) + 0.05;
+        remainder->products[i] = gram[TARGET][i];
+    }
+}
+
+static double bits_saved(const struct equations *equations, unsigned class,
+                         const struct remainder *remainder, unsigned feature)
+{
+    double product = remainder->products[feature];
+    double share = product * product / (remainder->squares[feature] * remainder->squares[TARGET]);
+    double samples = equations->samples[class];
+    /* Chance alone explains about one sample's worth, and costs as much again on other cells. */
+    double chance = 2 * (1 - 1 / equations->cells_per_sample);
+    double gain = 0.72 * (samples * (share < 1 ? share / (1 - share / 2) : 2) - chance);
+    return (gain - samples * equations->bits_per_cell) * equations->cells_per_sample -
+           WEIGHT_COST_BITS;
+}
+
+static void eliminate(struct equations *equations, unsigned class, struct remainder *remainder,
+                      unsigned step, unsigned feature)
+{
+    double(*gram)[GRAM_SIDE] = equations->grams[class];
+    double *column = equations->columns[class][step];
+    for (unsigned i = 0; i < GRAM_SIDE; i++)
+        column[i] = i < feature ? gram[feature][i] : gram[i][feature];
+    for (unsigned earlier = 0; earlier < step; earlier++) {
+        const double *other = equations->columns[class][earlier];
+        double factor = other[feature];
+        for (unsigned i = 0; i < GRAM_SIDE; i++)
+            column[i] -= factor * other[i];
+    }
+    double root = sqrt(remainder->squares[feature]);
+    for (unsigned i = 0; i < GRAM_SIDE; i++)
+        column[i] /= root;
+    column[feature] = root;
+    for (unsigned i = 0; i < GRAM_SIDE; i++) {
+        double square = remainder->squares[i] - column[i] * column[i];
+        double floor = gram[i][i] * 1e-6 + 0.01;
+        remainder->squares[i] = square > floor ? square : floor;
+        remainder->products[i] -= column[i] * column[TARGET];
+    }
+}
+
+/* Solves backwards, so that the weights still open make up for each one's rounding. */
+static void round_weights(const struct equations *equations, unsigned class, const unsigned *order,
+                          unsigned count, double unexplained, struct predictor *predictor)
+{
+    const double(*columns)[GRAM_SIDE] = equations->columns[class];
+    double pivots = 1e-9;
+    for (unsigned step = 0; step < count; step++)
+        pivots += columns[step][order[step]] * columns[step][order[step]];
+    /* Rounding to `unit` adds pivots * unit^2 / 12 to the squares; halving it costs two bits a
+     * weight. This is where the two balance. */
+    double cells = equations->samples[class] * equations->cells_per_sample + 1;
+    double unit = sqrt(16 * unexplained * count / (cells * pivots)) * (1 << WEIGHT_BITS);
+    unsigned coarseness = unit < 1 ? 0 : unit < 2048 ? bit_length((uint64_t)unit) - 1 : 11;
+    predictor->coarseness[class] = (uint8_t)coarseness;
+    int32_t *weights = predictor->weights[class];
+    memset(weights, 0, sizeof predictor->weights[class]);
+    for (unsigned step = count; step-- > 0;) {
+        double sum = columns[step][TARGET] * (1 << WEIGHT_BITS);
+        for (unsigned later = step + 1; later < count; later++)
+            sum -= columns[step][order[later]] * weights[order[later]];
+        double weight = sum / columns[step][order[step]];
+        if (fabs(weight) <= MAX_WEIGHT)
+            weights[order[step]] =
+                (int32_t)floor(weight / (1 << coarseness) + 0.5) * (1 << coarseness);
+    }
+}
+
+void solve_weights(struct equations *equations, struct predictor *predictor)
+{
+    struct remainder remainders[MAX_CLASSES];
+    for (unsigned class = 0; class < predictor->classes; class ++)
+        start_remainder(equations->grams[class], &remainders[class]);
+    /* Some features pay only together, so all are ranked and the best beginning is kept. */
+    unsigned order[FEATURES];
+    unsigned count = 0;
+    uint64_t ranked = 0;
+    double total = 0;
+    double best_total = 0;
+    for (unsigned step = 0; step < FEATURES && step < count + 6; step++) {
+        double best = -INFINITY;
+        order[step] = (unsigned)__builtin_ctzll(~ranked);
+        for (unsigned i = 0; i < FEATURES; i++) {
+            double saved = 0;
+            for (unsigned class = 0; class < predictor->classes; class ++)
+                saved += bits_saved(equations, class, &remainders[class], i);
+            if (!(ranked >> i & 1) && saved > best) {
+                best = saved;
+                order[step] = i;
+            }
+        }
+        ranked |= UINT64_C(1) << order[step];
+        for (unsigned class = 0; class < predictor->classes; class ++)
+            eliminate(equations, class, &remainders[class], step, order[step]);
+        total += best;
+        if (total > best_total) {
+            best_total = total;
+            count = step + 1;
+        }
+    }
+    predictor->features = 0;
+    for (unsigned step = 0; step < count; step++)
+        predictor->features |= UINT64_C(1) << order[step];
+    for (unsigned class = 0; class < predictor->classes; class ++)
+        round_weights(equations, class, order, count, remainders[class].squares[TARGET], predictor);
+}

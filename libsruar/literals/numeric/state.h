@@ -1,0 +1,16 @@
+/* The bytes that one stack leaves for the next: its last cells, its palette and the model. */
+#ifndef LITERALS_NUMERIC_STATE_H
+#define LITERALS_NUMERIC_STATE_H
+
+#include "literals/numeric/frame.h"
+#include "literals/numeric/model.h"
+
+/* Gives the frame its kept cells, which then point into `state`, and sets the model and palette.
+ * A fresh stack gets none and their first contents. False if the state is malformed. */
+bool state_load(const struct buffer *state, struct frame *frame, struct model *model,
+                struct palette *palette);
+/* Adds the state after the frame's stack to `out`. Failure shows in `out`. */
+void state_save(const struct frame *frame, struct model *model, struct palette *palette,
+                struct buffer *out);
+
+#endif
