@@ -100,7 +100,7 @@ static bool tally_part(struct tally *tally, const struct sample *sample, const s
     return true;
 }
 
-bool landmark_sample(const struct sample *sample, bool *reached)
+bool landmark_sample(struct sample *sample)
 {
     /* Cells come in any order. Where none at hand lie in the stage, the others stand in. */
     struct box parts[2 * MAX_AXES];
@@ -120,7 +120,9 @@ bool landmark_sample(const struct sample *sample, bool *reached)
     bool done = true;
     for (unsigned part = 0; part < count && done; part++)
         done = tally_part(&tally, sample, &parts[part], step);
-    *reached = recurrence_reached(&tally.recurrence, sample->definition);
+    sample->percent =
+        (unsigned)(100 * tally.recurrence.repeated / max_u64(1, tally.recurrence.blocks));
+    sample->reached = recurrence_reached(&tally.recurrence, sample->definition);
     recurrence_free(&tally.recurrence);
     hash_index_free(&tally.words);
     buffer_free(&tally.block);

@@ -19,9 +19,12 @@ struct sample {
     const struct box *box;      /* the cells at hand; they lie in `memory`, which `cells` holds */
     const struct box *memory;
     const uint8_t *cells;
+    /* What is found. */
+    unsigned percent;
+    bool reached;
 };
 
-/* Estimates whether J has reached phi. False for lack of memory. */
-bool landmark_sample(const struct sample *sample, bool *reached);
+/* Estimates J, and whether it has reached phi. False for lack of memory. */
+bool landmark_sample(struct sample *sample);
 
 #endif

@@ -217,7 +217,7 @@ sruar_status piece_encode(struct piece_coder *coder, const struct piece_task *ta
 /* ---- Decoding ---- */
 
 static sruar_status decode_map(struct piece_coder *coder, const struct piece_task *task,
-                               struct literal_stack *stack, struct cursor *code, uint8_t *cells)
+                               struct literal_stack *stack, struct cursor *code)
 {
     struct plane_map *map = &coder->map;
     struct literal_stack labels = map_stack_of(coder, stack);
@@ -236,28 +236,38 @@ static sruar_status decode_map(struct piece_coder *coder, const struct piece_tas
         return status;
     if (!plane_map_check(map, stack, task->dictionary))
         return SRUAR_DAMAGED;
-    plane_map_paint(map, stack, task->dictionary, cells);
     coder->had_map = true;
     stack->covered = map->covered.data;
     return SRUAR_OK;
 }
 
+/* Reads all that comes before the literals. */
+static sruar_status open_planes(struct piece_coder *coder, const struct piece_task *task,
+                                struct literal_stack *stack, struct cursor *code)
+{
+    uint64_t k = take_varint(code);
+    sruar_status status = code->failed ? SRUAR_DAMAGED : open_state(coder, task);
+    if (status)
+        return status;
+    if (k)
+        return k == MAP_K ? decode_map(coder, task, stack, code) : SRUAR_UNSUPPORTED;
+    forget_map(coder);
+    return SRUAR_OK;
+}
+
 static sruar_status decode_planes(struct piece_coder *coder, const struct piece_task *task,
-                                  bool has_map, struct cursor code, uint8_t *cells)
+                                  struct cursor code, uint8_t *cells)
 {
     struct planes planes = planes_of(task->definition, task->box, task->box);
     struct literal_stack stack = stack_of(task, &planes);
     size_t bytes = box_cells(task->box) * task->definition->type.bytes;
     uint8_t *packed = planes_are_packed(&planes) ? cells : buffer_reset(&coder->stack, bytes);
-    if (!packed)
-        return SRUAR_NO_MEMORY;
-    sruar_status status = open_state(coder, task);
-    if (!has_map)
-        forget_map(coder);
-    else if (!status)
-        status = decode_map(coder, task, &stack, &code, packed);
-    if (!status)
-        status = literals_decode(coder->literals, &stack, code, state_of(coder, task), packed);
+    sruar_status status = packed ? open_planes(coder, task, &stack, &code) : SRUAR_NO_MEMORY;
+    if (status)
+        return status;
+    if (stack.covered)
+        plane_map_paint(&coder->map, &stack, task->dictionary, packed);
+    status = literals_decode(coder->literals, &stack, code, state_of(coder, task), packed);
     if (!status && packed != cells)
         planes_scatter(&planes, packed, cells);
     return status ? status : close_state(coder, task);
@@ -280,12 +290,19 @@ static sruar_status decode_shells(struct piece_coder *coder, const struct piece_
 sruar_status piece_decode(struct piece_coder *coder, const struct piece_task *task,
                           struct cursor code, void *cells)
 {
-    uint64_t k = take_at_most(&code, MAX_BLOCK_SIDE);
-    if (code.failed)
-        return SRUAR_DAMAGED;
+    struct cursor rest = code;
+    uint32_t k = (uint32_t)take_at_most(&rest, MAX_BLOCK_SIDE);
     if (k && task->definition->profile == PROFILE_EXACT)
-        return decode_shells(coder, task, (uint32_t)k, code, cells);
-    if (k && k != MAP_K)
-        return SRUAR_UNSUPPORTED;
-    return decode_planes(coder, task, k != 0, code, cells);
+        return decode_shells(coder, task, k, rest, cells);
+    return decode_planes(coder, task, code, cells);
+}
+
+sruar_status piece_decode_map(struct piece_coder *coder, const struct piece_task *task,
+                              struct cursor code, const uint8_t **covered)
+{
+    struct planes planes = planes_of(task->definition, task->box, task->box);
+    struct literal_stack stack = stack_of(task, &planes);
+    sruar_status status = open_planes(coder, task, &stack, &code);
+    *covered = stack.covered;
+    return status ? status : close_state(coder, task);
 }

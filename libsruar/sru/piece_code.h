@@ -37,4 +37,9 @@ SRUAR_CHECK sruar_status piece_encode(struct piece_coder *coder, const struct pi
 SRUAR_CHECK sruar_status piece_decode(struct piece_coder *coder, const struct piece_task *task,
                                       struct cursor code, void *cells);
 
+/* Reads only the pointer map of a bounded piece; its states serve no other call. `covered` becomes
+ * NULL or what literal_stack.covered would be, until the coder is used again. */
+SRUAR_CHECK sruar_status piece_decode_map(struct piece_coder *coder, const struct piece_task *task,
+                                          struct cursor code, const uint8_t **covered);
+
 #endif

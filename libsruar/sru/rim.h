@@ -1,4 +1,4 @@
-/* Memory for the cells of a box from the origin, without those of a smaller one: a shell, a run's
+/* Memory for the cells of a box, without those of a smaller one in it: a shell, a run's
  * word numbers, or an array's margin. */
 #ifndef SRU_RIM_H
 #define SRU_RIM_H
