@@ -2,17 +2,20 @@ tool_include = include_directories('.')
 tool_deps = [sruar_dep, dependency('jansson')]
 tool_args = []
 tool_sources = files(
-  'shell/archive.c', 'shell/command.c', 'shell/interrupt.c', 'shell/json.c', 'shell/option.c',
-  'shell/output.c', 'shell/report.c', 'shell/text.c',
-  'shell/errand.c',
+  'shell/archive.c', 'shell/command.c', 'shell/errand.c', 'shell/interrupt.c', 'shell/json.c',
+  'shell/option.c', 'shell/output.c', 'shell/report.c', 'shell/text.c',
   'formats/npy.c', 'formats/npy_header.c', 'formats/raw.c',
-  'arrays/export.c', 'arrays/layout.c', 'arrays/region.c', 'arrays/room.c', 'arrays/sink.c',
+  'arrays/attribute_json.c', 'arrays/attribute_parse.c', 'arrays/export.c', 'arrays/feed.c',
+  'arrays/frames.c', 'arrays/import.c', 'arrays/inputs.c', 'arrays/layout.c', 'arrays/lookup.c',
+  'arrays/region.c', 'arrays/room.c', 'arrays/settings.c', 'arrays/sink.c', 'arrays/target.c',
   'arrays/walk.c',
+  'listing/json.c', 'listing/text.c',
+  'append.c', 'create.c', 'extract.c', 'list.c',
   'index.c',
 )
 
 # Each folder adds to tool_sources, tool_deps and tool_args.
-foreach folder : ['files', 'formats']
+foreach folder : ['formats', 'files']
   if import('fs').exists(folder / 'meson.build')
     subdir(folder)
   endif

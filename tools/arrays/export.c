@@ -24,6 +24,7 @@ struct export
     struct sink sink;
     struct walk walk;
     struct room decoded;
+    bool lost;
     /* The errand's: the box on its way out. */
     struct walk leaving_walk;
     struct room leaving, packed;
@@ -38,7 +39,7 @@ static void report_lost(void *context, const uint64_t *start, const uint64_t *co
         used += (size_t)snprintf(slices + used, sizeof slices - used, "%s%" PRIu64 ":%" PRIu64,
                                  axis ? "," : "", start[axis], start[axis] + count[axis]);
     report_error(export->call->path, "lost: %s[%s], written as zeros", export->array.name, slices);
-    export->call->warned = true;
+    export->lost = true;
 }
 
 static int decode_box(struct export *export)
@@ -47,7 +48,7 @@ static int decode_box(struct export *export)
     const sruar_array_info *array = &export->array;
     uint64_t start[SRUAR_MAX_AXES], count[SRUAR_MAX_AXES];
     walk_bounds(&export->walk, start, count);
-    if (!room_reserve(&export->decoded, shape_cells(array->rank, count) * array->type.bytes, 0))
+    if (!room_reserve(&export->decoded, shape_cells(array->rank, count) * array->type.bytes))
         return fail_memory();
     void *cells = export->decoded.data;
     return archive_check(call, option_given(call, "salvage")
@@ -74,8 +75,7 @@ static bool send_box(void *context)
     }
     if (layout_is_packed(&layout))
         return sink_take(&export->sink, walk, first);
-    if (!room_reserve(&export->packed, shape_cells(layout.rank, layout.count) * layout.cell_bytes,
-                      0))
+    if (!room_reserve(&export->packed, shape_cells(layout.rank, layout.count) * layout.cell_bytes))
         return format_no_memory(export->sink.error);
     layout_pack(&layout, first, export->packed.data);
     return sink_take(&export->sink, walk, export->packed.data);
@@ -147,7 +147,7 @@ static bool put_to_format(void *context, const void *cells, size_t count)
 }
 
 int export_region(invocation *call, const char *name, const struct region *region,
-                  const struct format *format, output *out)
+                  const struct format *format, output *out, bool *lost)
 {
     struct export export;
     struct format_export described;
@@ -169,6 +169,7 @@ int export_region(invocation *call, const char *name, const struct region *regio
     if (!status && !(sent && format_complete(file)))
         status = interrupted() ? EXIT_FAILED : fail(out->name, "%s", error.message);
     format_release(file);
+    *lost = export.lost;
     return status;
 }
 
@@ -212,7 +213,9 @@ int export_npy(invocation *call, const char *name,
     bool sent;
     export.sink = (struct sink){.put = put_bytes, .context = &taker, .error = &error};
     status = send_region(&export, &whole, &sent);
-    if (status || sent || taker.status)
+    if (status || taker.status)
         return status ? status : taker.status;
-    return interrupted() ? EXIT_FAILED : fail(name, "%s", error.message);
+    if (!sent)
+        return interrupted() ? EXIT_FAILED : fail(name, "%s", error.message);
+    return export.lost ? EXIT_DAMAGED : EXIT_DONE;
 }

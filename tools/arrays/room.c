@@ -2,7 +2,6 @@
 #include "arrays/room.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
@@ -19,22 +18,14 @@ static void *allocate(size_t bytes)
     return data;
 }
 
-bool room_reserve(struct room *room, uint64_t bytes, size_t kept)
+bool room_reserve(struct room *room, uint64_t bytes)
 {
     if (room->data && bytes <= room->bytes)
         return true;
-    if (bytes > SIZE_MAX / 2)
-        return false;
-    if (kept == 0)
-        room_free(room);
-    uint8_t *data = allocate((size_t)bytes);
-    if (!data)
-        return false;
-    if (room->data)
-        memcpy(data, room->data, kept);
     free(room->data);
-    *room = (struct room){data, (size_t)bytes};
-    return true;
+    room->data = bytes <= SIZE_MAX / 2 ? allocate((size_t)bytes) : NULL;
+    room->bytes = (size_t)bytes;
+    return room->data != NULL;
 }
 
 void room_swap(struct room *a, struct room *b)

@@ -12,8 +12,8 @@ struct room {
     size_t bytes;
 };
 
-/* Makes it at least `bytes` long, keeping its first `kept` bytes. False for lack of memory. */
-bool room_reserve(struct room *room, uint64_t bytes, size_t kept);
+/* Makes it at least `bytes` long; what it held may be lost. False for lack of memory. */
+bool room_reserve(struct room *room, uint64_t bytes);
 void room_swap(struct room *a, struct room *b);
 void room_free(struct room *room);
 

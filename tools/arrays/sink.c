@@ -36,7 +36,7 @@ static bool pass_on_waiting(struct sink *sink, uint64_t cell_bytes)
     const struct raw_place place = {.fd = sink->waiting.fd};
     const sruar_type type = {.kind = SRUAR_BYTES, .bytes = (uint32_t)cell_bytes};
     uint64_t first = sink->passed, most = PASSING_BYTES / cell_bytes + 1;
-    if (!room_reserve(&sink->room, most * cell_bytes, 0))
+    if (!room_reserve(&sink->room, most * cell_bytes))
         return format_no_memory(sink->error);
     while (sink->passed < sink->taken) {
         uint64_t count = sink->taken - sink->passed < most ? sink->taken - sink->passed : most;

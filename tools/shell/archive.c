@@ -1,6 +1,7 @@
 /* The tool's side of an archive handle: options in, messages and exit statuses out. */
 #include "shell/archive.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "shell/interrupt.h"
@@ -93,4 +94,17 @@ int archive_commit(invocation *call)
     if (interrupted())
         return EXIT_FAILED;
     return archive_check(call, sruar_commit(call->archive, option_value(call, "message")));
+}
+
+static bool is_file(const struct stat *file, const char *path, const char *ending)
+{
+    char full[PATH_MAX + 8];
+    struct stat other;
+    snprintf(full, sizeof full, "%s%s", path, ending);
+    return stat(full, &other) == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
+}
+
+bool is_archive_or_sidecar(const invocation *call, const struct stat *file)
+{
+    return is_file(file, call->path, "") || is_file(file, call->path, ".idx");
 }

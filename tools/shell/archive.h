@@ -2,6 +2,8 @@
 #ifndef SRUAR_TOOLS_ARCHIVE_H
 #define SRUAR_TOOLS_ARCHIVE_H
 
+#include <sys/stat.h>
+
 #include "shell/command.h"
 
 /* EXIT_DONE for SRUAR_OK. Otherwise prints the handle's message under the archive's name, with
@@ -20,5 +22,7 @@ int archive_begin(invocation *call, sruar_mode mode);
 
 /* Commits with the message of -m, unless the user has interrupted. */
 int archive_commit(invocation *call);
+
+bool is_archive_or_sidecar(const invocation *call, const struct stat *file);
 
 #endif

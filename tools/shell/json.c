@@ -7,6 +7,22 @@
 #include "shell/report.h"
 #include "shell/text.h"
 
+json_t *appended_json(json_t *list, json_t *item)
+{
+    if (json_array_append_new(list, item) == 0)
+        return list;
+    json_decref(list);
+    return NULL;
+}
+
+json_t *extended_json(json_t *object, const char *key, json_t *value)
+{
+    if (json_object_set_new(object, key, value) == 0)
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
 json_t *name_json(const char *name)
 {
     json_t *string = json_string(name);
@@ -28,12 +44,8 @@ json_t *name_json(const char *name)
 json_t *shape_json(unsigned rank, const uint64_t *shape)
 {
     json_t *list = json_array();
-    for (unsigned axis = 0; axis < rank; axis++) {
-        if (json_array_append_new(list, json_integer((json_int_t)shape[axis])) != 0) {
-            json_decref(list);
-            return NULL;
-        }
-    }
+    for (unsigned axis = 0; axis < rank; axis++)
+        list = appended_json(list, json_integer((json_int_t)shape[axis]));
     return list;
 }
 

@@ -5,6 +5,10 @@
 #include <jansson.h>
 #include <sruar.h>
 
+/* Each takes over both values, and returns the first with the second in it; NULL if either is. */
+json_t *appended_json(json_t *list, json_t *item);
+json_t *extended_json(json_t *object, const char *key, json_t *value);
+
 /* A string of any bytes: those that are not UTF-8 are spelled \xNN. */
 json_t *name_json(const char *name);
 

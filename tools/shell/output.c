@@ -3,12 +3,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "shell/archive.h"
 #include "shell/interrupt.h"
 
 enum { NAME_ATTEMPTS = 1000 };
@@ -23,17 +23,9 @@ static int fail_existing(const output *out)
     return fail(out->name, "already exists; choose another name, or replace it with --force");
 }
 
-static bool is_file(const struct stat *file, const char *path, const char *ending)
-{
-    char full[PATH_MAX + 8];
-    struct stat other;
-    snprintf(full, sizeof full, "%s%s", path, ending);
-    return stat(full, &other) == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
-}
-
 static int refuse_archive(const output *out, const invocation *call, const struct stat *file)
 {
-    if (is_file(file, call->path, "") || is_file(file, call->path, ".idx"))
+    if (is_archive_or_sidecar(call, file))
         return fail(out->name, "is the archive itself or its sidecar; choose another output");
     return EXIT_DONE;
 }

@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 #include <time.h>
 
 size_t utf8_length(const char *text)
@@ -105,6 +106,24 @@ const char *sha256_text(const uint8_t sha256[SRUAR_SHA256_BYTES], char text[SHA2
     }
     text[SHA256_TEXT_BYTES - 1] = '\0';
     return text;
+}
+
+bool name_ends_in(const char *name, const char *endings)
+{
+    const char *dot = strrchr(name, '.');
+    for (; dot && *endings; endings += strspn(endings, " ")) {
+        size_t length = strcspn(endings, " ");
+        if (strlen(dot + 1) == length && strncasecmp(dot + 1, endings, length) == 0)
+            return true;
+        endings += length;
+    }
+    return false;
+}
+
+const char *last_part(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
 }
 
 bool scan_number(const char **text, uint64_t *number)
