@@ -12,6 +12,7 @@ tool_sources = files(
   'listing/json.c', 'listing/text.c',
   'append.c', 'create.c', 'extract.c', 'list.c',
   'index.c',
+  'inspect.c', 'inspect_picture.c',
 )
 
 # Each folder adds to tool_sources, tool_deps and tool_args.

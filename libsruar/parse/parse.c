@@ -35,7 +35,7 @@ sruar_status parse_words(struct array *array, uint64_t words, bool use_snapshot,
                          const struct dictionary **dictionary)
 {
     sruar_status status = words ? words_load(array, words, use_snapshot) : SRUAR_OK;
-    *dictionary = words && !status ? &array->parse->dictionary : NULL;
+    *dictionary = array->parse && !status ? &array->parse->dictionary : NULL;
     return status;
 }
 
