@@ -9,7 +9,7 @@
 #include "shell/json.h"
 
 static const command *const commands[] = {
-    &create_command,  &append_command, &list_command,
+    &create_command,  &append_command, &add_command, &list_command,
     &extract_command, &index_command,  NULL, /* one to a line, in the order of --help */
 };
 

@@ -20,7 +20,7 @@
     X(archive_read_support_filter_lz4) X(archive_read_support_filter_lzip) \
     X(archive_read_support_filter_lzma) \
     X(archive_write_new) X(archive_write_free) X(archive_write_open) X(archive_write_close) \
-    X(archive_write_fail) X(archive_write_set_format_pax) X(archive_write_set_format_zip) \
+    X(archive_write_set_format_pax) X(archive_write_set_format_zip) \
     X(archive_write_set_options) X(archive_write_set_bytes_in_last_block) \
     X(archive_write_header) X(archive_write_data) \
     X(archive_entry_new) X(archive_entry_free) X(archive_entry_pathname) X(archive_entry_mode) \
