@@ -37,3 +37,7 @@ tool_dep = declare_dependency(
 )
 
 sruar_tool = executable('sruar', 'main.c', dependencies: tool_dep, build_by_default: false)
+
+if not get_option('python')
+  subdir('install')
+endif

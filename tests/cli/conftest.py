@@ -85,6 +85,12 @@ def tool_path():
     return path
 
 
+@pytest.fixture(scope="session")
+def sanitized(tool_path):
+    """Whether the tool has ASan, under which memory can be neither measured nor capped."""
+    return b"__asan_init" in tool_path.read_bytes()
+
+
 @pytest.fixture
 def sruar(tool_path, tmp_path):
     """The tool, working in the test's `tmp_path`."""
