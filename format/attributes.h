@@ -18,6 +18,8 @@ void attribute_put(struct buffer *out, const struct attribute *attribute);
 enum format_result attribute_take(struct cursor *in, struct attribute *attribute);
 
 /* Adds `plain` to `out`, through zstd where that is shorter. */
+void packed_put_at(struct buffer *out, struct cursor plain, int zstd_level);
+/* The same at a quick level. */
 void packed_put(struct buffer *out, struct cursor plain);
 /* Replaces `plain` by the content of all of `in`, if that has at most `most` bytes. */
 enum format_result packed_take(struct cursor in, size_t most, struct buffer *plain);

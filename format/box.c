@@ -11,6 +11,14 @@ struct box box_of_shape(unsigned rank, const uint64_t *shape)
     return box;
 }
 
+struct box box_of_everything(unsigned rank)
+{
+    struct box box = {.rank = rank};
+    for (unsigned axis = 0; axis < rank; axis++)
+        box.end[axis] = UINT64_MAX;
+    return box;
+}
+
 uint64_t box_cells(const struct box *box)
 {
     uint64_t cells = 1;

@@ -31,6 +31,8 @@ static inline uint64_t box_side(const struct box *box, unsigned axis)
 }
 
 struct box box_of_shape(unsigned rank, const uint64_t *shape);
+/* A box that meets every other. */
+struct box box_of_everything(unsigned rank);
 /* The number of cells, or UINT64_MAX where that overflows. */
 uint64_t box_cells(const struct box *box);
 bool box_equal(const struct box *a, const struct box *b);

@@ -28,4 +28,8 @@ void entry_put(struct buffer *out, const struct entry *entry);
 /* Only on success is there a name to free. */
 enum format_result entry_take(struct cursor in, struct entry *entry);
 
+/* Each tile has a piece, so a shape that an archive of this length is too short for can be refused
+ * before any reader sets out to fill it. */
+bool entry_could_fit(const struct entry *entry, uint64_t archive_bytes);
+
 #endif

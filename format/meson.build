@@ -1,1 +1,10 @@
-format_sources = files('box.c', 'bytes.c')
+format_sources = files(
+  'attributes.c',
+  'box.c',
+  'bytes.c',
+  'commit.c',
+  'definition.c',
+  'entry.c',
+  'piece.c',
+  'record.c',
+)

@@ -2,6 +2,10 @@ public_include = include_directories('include')
 library_include = [root_include, public_include, include_directories('.')]
 library_deps = [threads_dep, math_dep, zstd_dep, xxhash_dep, crypto_dep, isal_dep, sqlite_dep]
 library_args = ['-DSRUAR_VERSION="@0@"'.format(meson.project_version())]
+if cc.has_header('xxh_x86dispatch.h', dependencies: xxhash_dep) and cc.has_function(
+  'XXH3_64bits_dispatch', dependencies: xxhash_dep)
+  library_args += '-DHAVE_XXH_DISPATCH'
+endif
 if get_option('fuzz')
   library_args += '-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION'
 endif
@@ -9,7 +13,7 @@ endif
 # Each folder adds its sources, and its static libraries where files need CPU flags of their own.
 library_sources = format_sources
 library_parts = []
-foreach folder : ['literals', 'sru', 'parse', 'files', 'care', 'remote']
+foreach folder : ['base', 'store', 'catalog', 'index', 'array', 'archive', 'literals', 'sru', 'parse', 'files', 'care', 'remote']
   subdir(folder)
 endforeach
 

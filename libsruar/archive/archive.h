@@ -13,6 +13,9 @@ struct view {
     struct buffer arrays; /* struct array *, sorted by name */
     struct twin attributes_twin;
     struct attribute_set attributes;
+    bool attributes_uncertain; /* a lost commit may have changed them */
+    struct twin committed_attributes;
+    struct cursor committed_files;
     struct buffer files_entry; /* in files/'s layout; empty for none */
     bool files_uncertain;      /* a lost commit may have changed it */
     /* What files/ keeps about this view and its transaction, made at first need. */
@@ -36,7 +39,9 @@ struct transaction {
     bool wide_parity; /* cover the whole archive in this commit */
     bool files_changed;
     bool attributes_changed;
+    struct twin summary; /* the one that its commit points to */
     struct buffer sources;
+    size_t source_count;
 };
 
 /* What was found at the file's two ends when the handle last looked. */
@@ -69,6 +74,7 @@ struct sruar_archive {
 
 /* Each public call starts with one of these, which clear the error and check the handle's state. */
 SRUAR_CHECK sruar_status archive_enter(sruar_archive *archive);
+SRUAR_CHECK sruar_status archive_enter_idle(sruar_archive *archive); /* with no transaction */
 SRUAR_CHECK sruar_status archive_enter_change(sruar_archive *archive);
 /* Each change ends with this, which spoils the transaction on failure. Returns `status`. */
 sruar_status archive_leave_change(sruar_archive *archive, sruar_status status);
@@ -95,6 +101,10 @@ static inline struct array *view_array_at(const struct view *view, size_t index)
 {
     return ((struct array **)view->arrays.data)[index];
 }
+
+/* Fails with DAMAGED, unless salvaging, for what a lost commit may have changed. */
+SRUAR_CHECK sruar_status archive_check_certain(sruar_archive *archive, bool uncertain,
+                                               const char *name);
 
 /* NULL where there is none. */
 struct array *view_lookup(const struct view *view, const char *name);

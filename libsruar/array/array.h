@@ -51,6 +51,10 @@ SRUAR_CHECK sruar_status array_create(sruar_archive *archive, const char *name,
                                       const sruar_type *type, unsigned rank, const uint64_t *shape,
                                       const sruar_array_options *options, struct array **array);
 void array_free(struct array *array);
+/* Makes `entry` the committed one. */
+void array_mark_committed(struct array *array);
+/* Goes back to the committed entry, and forgets all else. */
+void array_revert(struct array *array);
 
 /* ---- Reading ---- */
 

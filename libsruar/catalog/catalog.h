@@ -43,12 +43,15 @@ static inline const struct commit *spine_head(const struct spine *spine)
 struct catalog {
     struct store *store;
     struct error *error;
+    bool salvage; /* unreadable counts as damaged */
     struct record_cache *cache;
     struct rescue *rescue;
 };
 
 /* Forgets all that was read; the catalog stays usable. */
 void catalog_reset(struct catalog *catalog);
+/* Forgets only the rescue scan, which knows nothing of later commits. */
+void catalog_forget_scan(struct catalog *catalog);
 
 /* Builds the spine that ends in the commit with this body. */
 SRUAR_CHECK sruar_status spine_load(struct catalog *catalog, const struct twin *commit,
@@ -59,7 +62,7 @@ SRUAR_CHECK sruar_status catalog_find_commit(struct catalog *catalog, const stru
                                              uint64_t number, struct node *node);
 
 /* Appends the summaries that are due before the commit after the spine's, and gives the one that
- * this commit must point to. */
+ * this commit must point to. That one still awaits store_finish_twin. */
 SRUAR_CHECK sruar_status catalog_summarise(struct catalog *catalog, const struct spine *spine,
                                            struct twin *summary);
 

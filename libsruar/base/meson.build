@@ -1,0 +1,5 @@
+library_sources += files(
+  'box_list.c',
+  'error.c',
+  'pool.c',
+)

@@ -1,0 +1,4 @@
+library_sources += files(
+  'sidecar.c',
+  'tables.c',
+)

@@ -1,0 +1,6 @@
+library_sources += files(
+  'file.c',
+  'head.c',
+  'scan.c',
+  'store.c',
+)
