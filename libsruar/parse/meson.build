@@ -1,4 +1,3 @@
-if import('fs').exists('../array/meson.build')
 library_sources += files(
   '../index/checkpoints.c',
   'bounded.c',
@@ -16,4 +15,3 @@ library_sources += files(
   'state.c',
   'words.c',
 )
-endif

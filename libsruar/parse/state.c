@@ -100,7 +100,7 @@ sruar_status state_read_committed(struct array *array, struct stages_record *rec
     return status || !twin_exists(&twin) ? status : read_record(array, &twin, record);
 }
 
-sruar_status state_load(struct array *array)
+sruar_status state_load_record(struct array *array)
 {
     sruar_status status = state_make(array);
     if (status || array->parse->loaded)

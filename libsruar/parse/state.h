@@ -58,7 +58,7 @@ SRUAR_CHECK sruar_status state_make(struct array *array);
 SRUAR_CHECK sruar_status state_read_committed(struct array *array, struct stages_record *record);
 
 /* These two also make `array->parse`, and read each record only once. */
-SRUAR_CHECK sruar_status state_load(struct array *array);
+SRUAR_CHECK sruar_status state_load_record(struct array *array);
 SRUAR_CHECK sruar_status state_load_history(struct array *array);
 
 /* Readies the record for this transaction's batches and runs. */

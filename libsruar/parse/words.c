@@ -154,7 +154,7 @@ static bool is_whole(const struct parse *parse)
 
 sruar_status words_resume(struct array *array)
 {
-    sruar_status status = state_load(array);
+    sruar_status status = state_load_record(array);
     if (status || array->parse->resumed)
         return status;
     struct parse *parse = array->parse;
