@@ -16,11 +16,8 @@ tool_sources = files(
 )
 
 # Each folder adds to tool_sources, tool_deps and tool_args.
-foreach folder : ['formats', 'files']
-  if import('fs').exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+subdir('formats')
+subdir('files')
 
 # All but main, so that fuzzers can reach the parsers.
 tool_library = static_library(
@@ -36,7 +33,7 @@ tool_dep = declare_dependency(
   dependencies: tool_deps,
 )
 
-sruar_tool = executable('sruar', 'main.c', dependencies: tool_dep, build_by_default: false)
+sruar_tool = executable('sruar', 'main.c', dependencies: tool_dep, install: true)
 
 if not get_option('python')
   subdir('install')
