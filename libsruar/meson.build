@@ -49,3 +49,33 @@ libsruar = shared_library(
   soversion: '1',
   install: not get_option('python'),
 )
+
+if not get_option('python')
+  # A static library has no hidden symbols, so the objects are first linked into one in which they
+  # can be made local. Otherwise they would clash with the names in users' programs.
+  joined = custom_target(
+    'joined',
+    input: [core] + library_parts,
+    output: 'joined.o',
+    command: [
+      cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@',
+      '-Wl,--whole-archive', '@INPUT0@', '-Wl,--no-whole-archive', '@INPUT@',
+    ],
+  )
+  sealed = custom_target(
+    'sealed',
+    input: joined,
+    output: 'sruar.o',
+    command: [find_program('objcopy'), '--localize-hidden', '@INPUT@', '@OUTPUT@'],
+  )
+  libsruar_static = static_library('sruar', sealed, install: true)
+
+  install_headers(
+    'include/sruar.h', 'include/sruar_care.h', 'include/sruar_files.h', 'include/sruar_inspect.h',
+    'include/sruar_remote.h',
+  )
+  import('pkgconfig').generate(
+    libsruar,
+    description: 'Growing N-dimensional arrays and files in one append-only archive',
+  )
+endif
