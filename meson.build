@@ -15,7 +15,8 @@ add_project_arguments(
   # The encoder's choices must not depend on whether a CPU fuses multiply and add.
   '-ffp-contract=off',
   '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2',
-  '-Wno-format-truncation',
+  # Messages are cut to fit on purpose. Only gcc has that warning; clang-tidy reads gcc's flags.
+  '-Wno-unknown-warning-option', '-Wno-format-truncation',
   language: 'c',
 )
 
