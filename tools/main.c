@@ -9,8 +9,17 @@
 #include "shell/json.h"
 
 static const command *const commands[] = {
-    &create_command, &append_command,  &add_command, &list_command, &extract_command,
-    &index_command,  &inspect_command, NULL, /* one to a line, in the order of --help */
+    &create_command,
+    &append_command,
+    &add_command,
+    &list_command,
+    &extract_command,
+    &verify_command,
+    &repair_command,
+    &protect_command,
+    &index_command,
+    &inspect_command,
+    NULL, /* one to a line, in the order of --help */
 };
 
 static void print_overview(FILE *stream)

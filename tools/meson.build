@@ -12,6 +12,7 @@ tool_sources = files(
   'listing/json.c', 'listing/text.c',
   'append.c', 'create.c', 'extract.c', 'list.c',
   'index.c',
+  'protect.c', 'repair.c', 'verify.c', 'shell/faults.c',
   'inspect.c', 'inspect_picture.c',
 )
 

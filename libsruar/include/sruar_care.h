@@ -62,20 +62,22 @@ typedef struct sruar_check_report {
 } sruar_check_report;
 
 /* Checks every byte of the archive at `path`, its SHA-256 chain, parity, cells and sidecar, and
- * changes nothing. It opens the archive itself, however damaged, so the handle must have none open.
- * Of `open`, the threads, memory limit, I/O table and functions count. The last three arguments may
- * be NULL. Returns DAMAGED where it reported a fault; otherwise fails as sruar_open does. */
+ * changes nothing. It opens the archive by itself, however damaged; the handle only keeps the
+ * message and the statistics. Of `open`, the threads, memory limit, I/O table and functions count.
+ * The last three arguments may be NULL. Returns DAMAGED where it reported a fault; otherwise fails
+ * as sruar_open does. */
 SRUAR_API SRUAR_CHECK sruar_status sruar_verify(sruar_archive *archive, const char *path,
                                                 const sruar_open_options *open,
                                                 const sruar_check_options *options,
                                                 sruar_check_report *report);
 
-/* Writes a mended copy of the archive at `path` to `new_path`, in place of any other file there;
- * the other arguments are those of sruar_verify. It needs no sidecar.
+/* Writes a mended copy of the archive at `path` to `new_path`; the other arguments are those of
+ * sruar_verify. It needs no sidecar. Fails with EXISTS, unless the mode in `open` is SRUAR_REPLACE.
  *
  * Returns OK where nothing committed was lost: the copy then has the original's bytes. Otherwise it
- * reports each loss as a fault and returns DAMAGED, and the copy is a new archive of the members
- * and regions that survive. Unless `report->written` is set, no file is left at `new_path`. */
+ * reports each loss as a fault and returns DAMAGED, and the copy is a sound archive of what
+ * survives. An array with lost cells is replaced by its intact boxes, each named NAME@START. Unless
+ * `report->written` is set, nothing was written. */
 SRUAR_API SRUAR_CHECK sruar_status sruar_repair(sruar_archive *archive, const char *path,
                                                 const char *new_path,
                                                 const sruar_open_options *open,

@@ -1,6 +1,6 @@
 /* A parity set restores what it promises to, and never writes a wrong byte. With a number as its
- * argument, the program runs that many trials of each kind of damage. */
-#include <stdlib.h>
+ * argument, the program instead counts the misses in that many trials of each kind of damage. */
+#include <stdio.h>
 #include <string.h>
 
 #include "format/box.h"
@@ -9,9 +9,7 @@
 #include "store/parity_mend.h"
 #include "support.h"
 
-enum { ARCHIVE_ID = 77, EIGHT_MB = 8000000 };
-
-static unsigned trials = 12;
+enum { ARCHIVE_ID = 77, EIGHT_MB = 8000000, TRIALS = 12 };
 
 struct protected_span {
     struct parity_set set;
@@ -89,50 +87,73 @@ static bool mends(struct protected_span *span)
     return whole;
 }
 
-static void scattered_sectors_are_mended(void **state)
+typedef void damage_fn(struct protected_span *span, uint64_t *seed);
+
+static void lose_sectors(struct protected_span *span, uint64_t *seed)
 {
-    (void)state;
-    struct protected_span span;
-    span_make_default(&span, EIGHT_MB);
-    uint64_t seed = 1;
-    for (unsigned trial = 0; trial < 2 * trials; trial++) {
-        uint64_t alignment = trial % 2 ? SECTOR_BYTES : 1;
-        for (unsigned sector = 0; sector < 20; sector++)
-            lose(&span, random_below(&seed, span.bytes) / alignment * alignment, SECTOR_BYTES);
-        assert_true(mends(&span));
-    }
-    span_free(&span);
+    for (unsigned sector = 0; sector < 20; sector++)
+        lose(span, random_below(seed, span->bytes) / SECTOR_BYTES * SECTOR_BYTES, SECTOR_BYTES);
 }
 
-static void evenly_spaced_sectors_are_mended(void **state)
+static void lose_unaligned_sectors(struct protected_span *span, uint64_t *seed)
 {
-    (void)state;
-    struct protected_span span;
-    span_make_default(&span, EIGHT_MB);
-    for (unsigned trial = 0; trial < trials; trial++) {
-        uint64_t step = (trial % 12 + 1) * span.set.groups + trial / 12 % span.set.groups;
-        for (uint64_t sector = 0; sector < 20; sector++)
-            lose(&span, (trial / 96 + sector * step) * SECTOR_BYTES, SECTOR_BYTES);
-        assert_true(mends(&span));
-    }
-    span_free(&span);
+    for (unsigned sector = 0; sector < 20; sector++)
+        lose(span, random_below(seed, span->bytes), SECTOR_BYTES);
 }
 
-/* The hard bursts take the end of the span together with the start of its parity. */
-static void bursts_are_mended(void **state)
+/* A multiple of the row's length is the step that plain interleaving cannot survive. */
+static void lose_spaced_sectors(struct protected_span *span, uint64_t *seed)
 {
-    (void)state;
+    uint64_t step = (1 + random_below(seed, 11)) * span->set.groups + random_below(seed, 3) / 2;
+    uint64_t first = random_below(seed, span->set.shards - 19 * step);
+    for (uint64_t sector = 0; sector < 20; sector++)
+        lose(span, (first + sector * step) * SECTOR_BYTES, SECTOR_BYTES);
+}
+
+static void lose_burst_in_data(struct protected_span *span, uint64_t *seed)
+{
+    lose(span, random_below(seed, span->set.end - span->bytes / 50), span->bytes / 50);
+}
+
+static void lose_burst_into_parity(struct protected_span *span, uint64_t *seed)
+{
+    lose(span, span->set.end - random_below(seed, span->bytes / 100), span->bytes / 100);
+}
+
+static const struct {
+    const char *name;
+    damage_fn *damage;
+} kinds[] = {
+    {"20 sectors", lose_sectors},
+    {"20 unaligned sectors", lose_unaligned_sectors},
+    {"20 evenly spaced sectors", lose_spaced_sectors},
+    {"a burst of 2% in the data", lose_burst_in_data},
+    {"a burst of 1% over the data's end", lose_burst_into_parity},
+};
+
+static unsigned count_misses(unsigned trials)
+{
     struct protected_span span;
     span_make_default(&span, EIGHT_MB);
-    uint64_t seed = 2;
-    uint64_t burst = span.bytes / 100;
-    for (unsigned trial = 0; trial < trials; trial++) {
-        lose(&span, random_below(&seed, span.bytes), 2 * burst);
-        assert_true(mends(&span));
-        lose(&span, span.set.end - burst * (trial + 1) / (trials + 1), burst);
-        assert_true(mends(&span));
+    unsigned total = 0;
+    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
+        uint64_t seed = kind;
+        unsigned misses = 0;
+        for (unsigned trial = 0; trial < trials; trial++) {
+            kinds[kind].damage(&span, &seed);
+            misses += !mends(&span);
+        }
+        printf("%s: %u of %u not mended\n", kinds[kind].name, misses, trials);
+        total += misses;
     }
     span_free(&span);
+    return total;
+}
+
+static void the_promised_damage_is_mended(void **state)
+{
+    (void)state;
+    assert_int_equal(count_misses(TRIALS), 0);
 }
 
 /* Small shards stand in for a span of gigabytes: several windows, and too many losses to solve as
@@ -201,11 +222,9 @@ static void the_cost_is_near_the_share(void **state)
 int main(int argc, char **argv)
 {
     if (argc > 1)
-        trials = (unsigned)strtoul(argv[1], NULL, 10);
+        return count_misses((unsigned)strtoul(argv[1], NULL, 10)) > 0;
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(scattered_sectors_are_mended),
-        cmocka_unit_test(evenly_spaced_sectors_are_mended),
-        cmocka_unit_test(bursts_are_mended),
+        cmocka_unit_test(the_promised_damage_is_mended),
         cmocka_unit_test(wide_spans_are_mended_group_by_group),
         cmocka_unit_test(any_span_and_share_mends_a_byte),
         cmocka_unit_test(too_much_damage_is_left_alone),
