@@ -59,6 +59,10 @@ bool format_finish(struct format_input *input, uint8_t sha256[SRUAR_SHA256_BYTES
 
 void format_close(struct format_input *input); /* takes NULL */
 
+/* For formats: reads cells that lie one after the other in the stream. */
+bool format_read_plain(struct format_input *input, struct stream *stream, bool big_endian,
+                       void *cells, size_t count);
+
 /* ---- Out ---- */
 
 struct format_export {
@@ -105,6 +109,9 @@ void format_release(struct format_output *output); /* takes NULL */
 /* For formats: writes all of `data` to the output's descriptor. */
 bool format_put(struct format_output *output, const void *data, size_t bytes);
 
+/* For formats: reports that this one cannot hold the array's type. */
+bool format_refuse_type(struct format_output *output);
+
 /* ---- Plain arrays inside files ---- */
 
 /* Cells that lie one after the other in a file, in C order of this shape. */
@@ -146,13 +153,17 @@ struct format {
     bool (*recognise)(const uint8_t *head, size_t bytes);
     bool (*find_plain)(const struct format_probe *file, struct format_plain *plain);
 
-    bool holds_several; /* otherwise `pick` is refused before `open` */
+    size_t reader_bytes; /* if not 0, `state` starts as this many zero bytes and is freed for it */
+    bool is_isolated; /* its library can crash on corrupt files, so it reads in a child process */
+    bool (*load)(struct format_error *error); /* called before `open` and `create` */
+    bool holds_several;                       /* otherwise `pick` is refused before `open` */
     bool (*open)(struct format_input *input, const char *pick); /* fills in `array` */
     bool (*read)(struct format_input *input, void *cells, size_t count);
     bool (*finish)(struct format_input *input);
     void (*close)(struct format_input *input);
 
-    bool needs_file; /* otherwise it writes front to back with format_put */
+    size_t writer_bytes; /* as `reader_bytes` */
+    bool needs_file;     /* otherwise it writes front to back with format_put */
     bool (*create)(struct format_output *output);
     bool (*write)(struct format_output *output, const void *cells, size_t count);
     bool (*complete)(struct format_output *output);
@@ -162,6 +173,7 @@ struct format {
 /* Ends with NULL. */
 extern const struct format *const format_table[];
 
-extern const struct format format_npy, format_raw;
+extern const struct format format_npy, format_raw, format_npz, format_tiff, format_png, format_pnm,
+    format_fits, format_nifti, format_mrc, format_netcdf, format_hdf5;
 
 #endif

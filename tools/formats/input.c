@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "common/isolate.h"
+
 static const struct format *detect(struct stream *stream)
 {
     const uint8_t *head;
@@ -26,7 +28,9 @@ static bool start(struct format_input *input, const char *pick)
     if (pick && !format->holds_several)
         return format_fail(input->error, "%s holds one array; leave out \":%s\"", format->title,
                            pick);
-    if (!format->open(input, pick))
+    if (format->load && !format->load(input->error))
+        return false;
+    if (format->is_isolated ? !isolate_open(input, pick) : !isolate_open_here(input, pick))
         return false;
     stream_unlink(input->stream);
     uint64_t cells;
@@ -62,6 +66,16 @@ bool format_read(struct format_input *input, void *cells, size_t count)
     return count == 0 || input->format->read(input, cells, count);
 }
 
+bool format_read_plain(struct format_input *input, struct stream *stream, bool big_endian,
+                       void *cells, size_t count)
+{
+    if (!stream_read(stream, cells, count * input->array.type.bytes))
+        return false;
+    if (big_endian)
+        format_swap(&input->array.type, cells, count);
+    return true;
+}
+
 bool format_finish(struct format_input *input, uint8_t sha256[SRUAR_SHA256_BYTES])
 {
     return (!input->format->finish || input->format->finish(input)) &&
@@ -72,8 +86,11 @@ void format_close(struct format_input *input)
 {
     if (!input)
         return;
-    if (input->format->close)
-        input->format->close(input);
+    const struct format *format = input->format;
+    if (format->close && (input->state || !format->reader_bytes))
+        format->close(input);
+    if (format->reader_bytes)
+        free(input->state);
     metadata_free(&input->array.metadata);
     free(input->path);
     free(input);

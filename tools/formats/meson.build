@@ -1,18 +1,20 @@
 # Outside libraries supply only their headers here; see loader.h.
 tool_sources += files(
   'cells.c', 'decompress.c', 'error.c', 'input.c', 'loader.c', 'metadata.c', 'output.c',
-  'scratch.c', 'stream.c', 'table.c', 'zlib_library.c',
+  'scratch.c', 'stream.c', 'table.c', 'zlib_library.c', 'mrc.c', 'pnm.c',
+  'common/band.c', 'common/choice.c', 'common/image.c', 'common/isolate.c', 'common/note.c',
+  'common/region.c', 'common/region_wcs.c',
+  'png/entry.c',
 )
-formats_npy = import('fs').exists('npy.c')
 
 # Each library by the prefix of its macros: the package, the name after -l, and whether it is needed.
 outside_libraries = {
   'ZLIB': ['zlib', 'z', true],
   'LZMA': ['liblzma', 'lzma', true],
   'LIBARCHIVE': ['libarchive', 'archive', get_option('libarchive')],
+  'PNG': ['libpng', 'png', get_option('png')],
 }
 
-tool_args += ['-DHAVE_NPY=@0@'.format(formats_npy.to_int())]
 formats_have = {}
 foreach prefix, library : outside_libraries
   found = dependency(library[0], required: library[2], include_type: 'system')
@@ -27,3 +29,7 @@ foreach prefix, library : outside_libraries
 endforeach
 
 tool_deps += dependency('dl')
+
+if formats_have['PNG']
+  tool_sources += files('png/read.c', 'png/write.c')
+endif

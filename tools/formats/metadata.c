@@ -98,6 +98,31 @@ void metadata_set_real(struct metadata *metadata, const char *key, double value)
     metadata_set_cells(metadata, key, SRUAR_FLOAT, sizeof value, &value, 1);
 }
 
+void metadata_set_fill(struct metadata *metadata, const sruar_type *type, double value)
+{
+    const char *key = "_FillValue";
+    bool is_integer = type->kind == SRUAR_INT || type->kind == SRUAR_UINT;
+    double span = is_integer ? ldexp(1, 8 * (int)type->bytes) : 0;
+    double least = type->kind == SRUAR_INT ? -span / 2 : 0;
+    if (is_integer && value == floor(value) && value >= least && value < least + span) {
+        uint64_t bits = value < 0 ? (uint64_t)(int64_t)value : (uint64_t)value;
+        metadata_set_cells(metadata, key, type->kind, type->bytes, &bits, 1);
+    } else if (type->kind == SRUAR_FLOAT && type->bytes == 4) {
+        /* Writers print a float32's fill value with too few digits, and mean the nearest. */
+        metadata_set_cells(metadata, key, SRUAR_FLOAT, 4, &(float){(float)value}, 1);
+    } else {
+        metadata_set_real(metadata, key, value);
+    }
+}
+
+void metadata_set_scaling(struct metadata *metadata, double scale, double offset)
+{
+    if (scale != 1)
+        metadata_set_real(metadata, "scale_factor", scale);
+    if (offset != 0)
+        metadata_set_real(metadata, "add_offset", offset);
+}
+
 static bool is_utf8(const uint8_t *text, size_t bytes)
 {
     static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
@@ -212,6 +237,18 @@ bool metadata_reals(const struct metadata *metadata, const char *key, double *va
         if (!metadata_number(found, i, &values[i]))
             return false;
     return true;
+}
+
+double metadata_real(const struct metadata *metadata, const char *key, double otherwise)
+{
+    double value;
+    return metadata_reals(metadata, key, &value, 1) ? value : otherwise;
+}
+
+const char *metadata_after(const char *key, const char *prefix)
+{
+    size_t length = strlen(prefix);
+    return strncmp(key, prefix, length) == 0 ? key + length : NULL;
 }
 
 const char *metadata_axis(const struct metadata *metadata, unsigned rank, unsigned axis)

@@ -7,6 +7,11 @@
 /* The names of the axes, a list of text. */
 #define METADATA_AXES "_ARRAY_DIMENSIONS"
 
+/* The last axis of an image that has several values to a pixel. */
+#define METADATA_SAMPLE_AXIS "sample"
+/* Starts the keys of attributes that belong to the whole file. */
+#define METADATA_GLOBAL "global:"
+
 /* All zero is empty. */
 struct metadata {
     sruar_attribute *items;
@@ -29,6 +34,10 @@ void metadata_set_chars(struct metadata *metadata, const char *key, const char *
 void metadata_set_text(struct metadata *metadata, const char *key, const char *text);
 void metadata_set_texts(struct metadata *metadata, const char *key, const char *const *texts,
                         size_t count);
+/* `_FillValue`, in the cells' type where that holds it exactly. */
+void metadata_set_fill(struct metadata *metadata, const sruar_type *type, double value);
+/* `scale_factor` and `add_offset`, each unless it changes nothing. */
+void metadata_set_scaling(struct metadata *metadata, double scale, double offset);
 void metadata_remove(struct metadata *metadata, const char *key);
 
 /* These give NULL or false where the key is missing or holds something else. */
@@ -36,8 +45,13 @@ const sruar_attribute *metadata_find(const struct metadata *metadata, const char
 const char *metadata_text(const struct metadata *metadata, const char *key);
 /* Exactly `count` numbers of any real or integer type. */
 bool metadata_reals(const struct metadata *metadata, const char *key, double *values, size_t count);
+/* One number, or else `otherwise`. */
+double metadata_real(const struct metadata *metadata, const char *key, double otherwise);
 /* The name of an axis, where all `rank` are named. */
 const char *metadata_axis(const struct metadata *metadata, unsigned rank, unsigned axis);
+
+/* What follows `prefix` in a key, or NULL. */
+const char *metadata_after(const char *key, const char *prefix);
 
 /* The size of an attribute's values. */
 size_t metadata_value_bytes(const sruar_attribute *attribute);

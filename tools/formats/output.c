@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/region.h"
 #include "scratch.h"
 
 struct output {
@@ -28,22 +29,6 @@ static void fill_region(struct format_export *export)
     }
 }
 
-static void keep_remaining_axis_names(struct format_output *output)
-{
-    const struct format_export *export = &output->export;
-    struct metadata *metadata = &output->array.metadata;
-    if (!metadata_axis(metadata, export->source_rank, 0)) {
-        metadata_remove(metadata, METADATA_AXES);
-        return;
-    }
-    const char *names[SRUAR_MAX_AXES];
-    size_t count = 0;
-    for (unsigned axis = 0; axis < export->source_rank; axis++)
-        if (!export->dropped[axis])
-            names[count++] = metadata_axis(metadata, export->source_rank, axis);
-    metadata_set_texts(metadata, METADATA_AXES, names, count);
-}
-
 static bool begin(struct output *whole)
 {
     struct format_output *output = &whole->shown;
@@ -56,7 +41,11 @@ static bool begin(struct output *whole)
     for (size_t i = 0; i < export->attribute_count; i++)
         metadata_set(&output->array.metadata, &export->attributes[i]);
     fill_region(export);
-    keep_remaining_axis_names(output);
+    region_apply(output);
+    if (format->load && !format->load(output->error))
+        return false;
+    if (format->writer_bytes && !(output->state = calloc(1, format->writer_bytes)))
+        return format_no_memory(output->error);
     if (format->needs_file) {
         if (!export->path) {
             if (!scratch_open(&whole->copy, output->error))
@@ -99,6 +88,13 @@ bool format_put(struct format_output *output, const void *data, size_t bytes)
     return put(output->export.fd, data, bytes, output->error);
 }
 
+bool format_refuse_type(struct format_output *output)
+{
+    char name[SRUAR_TYPE_NAME_BYTES];
+    return format_fail(output->error, "%s cannot hold %s cells; try .npy", output->format->title,
+                       sruar_type_name(&output->array.type, name));
+}
+
 bool format_write(struct format_output *output, const void *cells, size_t count)
 {
     return count == 0 || output->format->write(output, cells, count);
@@ -133,8 +129,11 @@ void format_release(struct format_output *output)
     if (!output)
         return;
     struct output *whole = (struct output *)output;
-    if (output->format->release)
-        output->format->release(output);
+    const struct format *format = output->format;
+    if (format->release && (output->state || !format->writer_bytes))
+        format->release(output);
+    if (format->writer_bytes)
+        free(output->state);
     metadata_free(&output->array.metadata);
     scratch_close(&whole->copy);
     free(whole);

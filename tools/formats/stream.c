@@ -263,7 +263,8 @@ bool stream_to_file(struct stream *stream, struct stream_file *file)
     if (stream->is_regular && stream->first_offset == 0 && stream->owns_fd) {
         *file = (struct stream_file){stream->fd, stream->file_bytes, stream->alias};
     } else {
-        if (!scratch_open(&stream->copy, stream->error) || !drain(stream, stream->copy.fd))
+        if (!stream->copy.is_open &&
+            (!scratch_open(&stream->copy, stream->error) || !drain(stream, stream->copy.fd)))
             return false;
         *file = (struct stream_file){stream->copy.fd, stream->fetched, stream->alias};
     }

@@ -4,12 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+/* MRC comes last: its older files have no mark, only a plausible header. */
 const struct format *const format_table[] = {
-#if HAVE_NPY
-    &format_npy,
-    &format_raw,
-#endif
-    NULL,
+    &format_npy, &format_raw, &format_png, &format_pnm, &format_mrc, NULL,
 };
 
 const struct format *format_recognise(struct stream *stream)
