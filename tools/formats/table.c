@@ -6,7 +6,8 @@
 
 /* MRC comes last: its older files have no mark, only a plausible header. */
 const struct format *const format_table[] = {
-    &format_npy, &format_raw, &format_png, &format_pnm, &format_mrc, NULL,
+    &format_npy,   &format_raw,        &format_npz, &format_tiff, &format_png,
+    &format_nifti, &format_nifti_gzip, &format_pnm, &format_mrc,  NULL,
 };
 
 const struct format *format_recognise(struct stream *stream)
