@@ -153,6 +153,7 @@ sruar_status parse_save(struct array *array)
         if (!snapshot_set(sidecar, array->id, &parse->dictionary, known ? parse->snapshot_words : 0,
                           &state))
             status = fail_memory(error_of(array));
+        parse->snapshot_words = status ? 0 : parse->dictionary.count;
     }
     buffer_free(&state);
     return status;

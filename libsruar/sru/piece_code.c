@@ -1,6 +1,8 @@
 /* A piece's code: its k, its pointer map, then its literals. */
 #include "sru/piece_code.h"
 
+#include "literals/cell.h"
+#include "literals/sample.h"
 #include "sru/plane_map.h"
 #include "sru/planes.h"
 #include "sru/shell_map.h"
@@ -160,6 +162,19 @@ static bool may_have_map(const struct definition *definition, const struct liter
            stack->height >= MAP_K;
 }
 
+/* The categorical models cross a flat region in one step, so there, pointers to one-valued words
+ * only cost: about 3% in size and a fifth in time. The other models gain from them. A chain keeps
+ * its map, which has been learning. */
+static bool values_pay(const struct piece_coder *coder, const struct piece_task *task,
+                       const struct literal_stack *stack, const uint8_t *cells)
+{
+    if (coder->had_map || task->definition->level == LEVEL_FAST ||
+        !is_integer_width(stack->cell_bytes))
+        return true;
+    struct sample sample = sample_stack(stack, cells);
+    return looks_measured(&sample);
+}
+
 static sruar_status encode_map(struct piece_coder *coder, const struct piece_task *task,
                                struct literal_stack *stack, const uint8_t *cells,
                                struct buffer *out, uint64_t *words)
@@ -167,11 +182,14 @@ static sruar_status encode_map(struct piece_coder *coder, const struct piece_tas
     struct plane_map *map = &coder->map;
     struct literal_stack labels = map_stack_of(coder, stack);
     size_t known_bytes = map->palette.bytes;
-    bool wanted = may_have_map(task->definition, stack) && !task->definition->no_pointers;
+    bool possible = may_have_map(task->definition, stack) && !task->definition->no_pointers;
+    bool for_values = possible && values_pay(coder, task, stack, cells);
+    bool wanted = for_values || (possible && task->dictionary && task->dictionary->count);
     if (wanted &&
         !(plane_map_reset(map, stack) && plane_map_scan(map, stack, task->dictionary, cells)))
         return SRUAR_NO_MEMORY;
-    if (!wanted || (!map->words && map->pointers * BLOCKS_PER_POINTER < map->covered.bytes)) {
+    for_values = for_values && map->pointers * BLOCKS_PER_POINTER >= map->covered.bytes;
+    if (!for_values && !(wanted && map->words)) {
         forget_map(coder);
         put_varint(out, 0);
         return SRUAR_OK;

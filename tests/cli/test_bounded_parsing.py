@@ -132,7 +132,7 @@ def test_no_lost_sector_takes_the_words_with_it(sruar):
 
 
 def test_the_table_adds_up(sruar):
-    field = np.random.default_rng(0).random((301, 301)) < 0.1
+    field = np.random.default_rng(0).random((601, 601)) < 0.1
     sruar("create", "a.sru", sruar.save("x.npy", field), *PLAIN, "--profile", "exact")
     *ended, last, ragged = rows = table(sruar)
     assert all(float(row[1]) >= 0.5 for row in ended) and float(last[1]) < 0.5
