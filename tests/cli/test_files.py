@@ -86,7 +86,9 @@ def tree(tmp_path):
 
 
 def holes_survive(tree, copy):
-    blocks = [[(root / name).stat().st_blocks for name in ("sparse", "hollow")] for root in (tree, copy)]
+    blocks = [
+        [(root / name).stat().st_blocks for name in ("sparse", "hollow")] for root in (tree, copy)
+    ]
     return all(after <= before + 64 for before, after in zip(*blocks, strict=True))
 
 
@@ -140,7 +142,9 @@ def test_zip_exports_are_read(sruar, tree, tmp_path):
 def test_a_tar_comes_back(sruar, tree, tmp_path, options):
     (tree / "large").write_bytes(noise(1000))
     subprocess.run(["tar", *options.split(), "-Scf", "in", "tree"], cwd=tmp_path, check=True)
-    sruar("add", "--create", "a.sru", "--from", "-", input=(tmp_path / "in").read_bytes(), env=PLAIN_C)
+    sruar(
+        "add", "--create", "a.sru", "--from", "-", input=(tmp_path / "in").read_bytes(), env=PLAIN_C
+    )
     sruar("extract", "a.sru", "-C", "out")
     assert describe(tmp_path / "out/tree") == describe(tree)
     assert holes_survive(tree, tmp_path / "out/tree")
@@ -153,7 +157,9 @@ def test_other_bundles_are_read(sruar, tmp_path, kind):
     os.link(tmp_path / "d/größe", tmp_path / "d/hard")
     os.link(tmp_path / "d/größe", tmp_path / "d/harder")
     (tmp_path / "d/soft").symlink_to("hard")
-    subprocess.run(["bsdtar", "--format", kind, "-cf", "in", "d"], cwd=tmp_path, env=UTF8, check=True)
+    subprocess.run(
+        ["bsdtar", "--format", kind, "-cf", "in", "d"], cwd=tmp_path, env=UTF8, check=True
+    )
     sruar("add", "--create", "a.sru", "--from", "in", env=PLAIN_C)
     sruar("extract", "a.sru", "-C", "out")
     contents = [{k: v[-1] for k, v in describe(tmp_path / d).items()} for d in ("d", "out/d")]

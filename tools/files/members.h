@@ -26,8 +26,8 @@ json_t *file_json(const sruar_file_info *file);
 /* `list --checksums`: the lines that `sha256sum -c` reads. */
 int files_print_checksums(invocation *call, const selection *chosen);
 
-/* `extract -C`: the members under `folder`, arrays as NAME.npy. */
-int extract_to_folder(invocation *call, const selection *chosen, const char *folder);
+/* `extract -C`: the members under `path`, arrays as NAME.npy. */
+int extract_to_folder(invocation *call, const selection *chosen, const char *path);
 /* `extract --format tar|zip -o PATH`: the same in one bundle. */
 int extract_to_bundle(invocation *call, const selection *chosen, bool zip, const char *path);
 /* `extract NAME -o PATH`: one file's content. */
