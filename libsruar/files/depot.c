@@ -2,7 +2,6 @@
 #include "files/depot.h"
 
 #include <stdlib.h>
-#include <zstd.h>
 
 #include "files/content.h"
 #include "format/attributes.h"
@@ -40,29 +39,13 @@ void depot_free(struct depot *depot)
 
 /* ---- The queue ---- */
 
-/* packed_put at a level of our choice. */
-static void pack_at(struct buffer *out, struct cursor plain, int level)
-{
-    put_u8(out, 1);
-    put_varint(out, plain.left);
-    uint8_t *room = buffer_reserve(out, plain.left);
-    size_t bytes = room ? ZSTD_compress(room, plain.left, plain.next, plain.left, level) : 0;
-    if (!ZSTD_isError(bytes) && out->bytes + bytes <= plain.left) {
-        out->bytes += bytes;
-        return;
-    }
-    out->bytes = 0;
-    put_u8(out, 0);
-    put_bytes(out, plain.next, plain.left);
-}
-
 static void compress_block(void *context, size_t job, unsigned worker, size_t slot)
 {
     (void)worker, (void)slot;
     static const int zstd_levels[] = {
         [SRUAR_LEVEL_DEFAULT] = 3, [SRUAR_LEVEL_FAST] = 1, [SRUAR_LEVEL_BEST] = 19};
     struct block *block = pointer_at(&((struct depot *)context)->queue, job);
-    pack_at(&block->packed, cursor_over(block->plain.data, block->plain.bytes),
+    packed_put_at(&block->packed, cursor_over(block->plain.data, block->plain.bytes),
             zstd_levels[block->level]);
 }
 

@@ -184,7 +184,13 @@ static int give_array(extraction *work, size_t index)
     int status = to->begin(to->context, &work->arrays[index]);
     if (status)
         return status;
+    uint64_t start = work->done;
     status = export_npy(work->call, work->chosen->arrays[index], put_counted, work);
+    if (status == EXIT_DAMAGED && option_given(work->call, "salvage") &&
+        work->done - start == work->arrays[index].bytes) {
+        work->damaged = true;
+        status = EXIT_DONE;
+    }
     return to->end(to->context, &work->arrays[index], status);
 }
 
