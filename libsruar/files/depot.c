@@ -46,7 +46,7 @@ static void compress_block(void *context, size_t job, unsigned worker, size_t sl
         [SRUAR_LEVEL_DEFAULT] = 3, [SRUAR_LEVEL_FAST] = 1, [SRUAR_LEVEL_BEST] = 19};
     struct block *block = pointer_at(&((struct depot *)context)->queue, job);
     packed_put_at(&block->packed, cursor_over(block->plain.data, block->plain.bytes),
-            zstd_levels[block->level]);
+                  zstd_levels[block->level]);
 }
 
 static sruar_status write_block(void *context, size_t job, size_t slot)

@@ -68,7 +68,6 @@ struct draft {
     struct buffer lines;
     struct buffer body;
     size_t page_count;
-    uint64_t content_bytes;
 };
 
 static void keep_body(struct draft *draft)
@@ -102,7 +101,6 @@ static sruar_status draft_run(struct draft *draft, const struct buffer *list)
     size_t first = 0, string_bytes = 0;
     for (size_t end = 1; status == SRUAR_OK && end <= version_count(list); end++) {
         string_bytes += version_string_bytes(versions[end - 1]);
-        draft->content_bytes += versions[end - 1]->info.stored_bytes;
         if (end == version_count(list) || end - first == MAX_PAGE_VERSIONS ||
             string_bytes >= PAGE_STRING_BYTES) {
             status = draft_page(draft, versions + first, end - first);
@@ -137,14 +135,17 @@ static sruar_status write_copy(struct draft *draft, struct record_ref *root)
     return status;
 }
 
-static sruar_status write_run(struct store *store, const struct buffer *list, struct run_ref *run)
+static sruar_status write_run(sruar_archive *archive, const struct buffer *list,
+                              struct run_ref *run)
 {
+    struct store *store = &archive->store;
     struct draft draft = {.store = store};
     *run = (struct run_ref){.count = version_count(list)};
     sruar_status status = draft_run(&draft, list);
     if (status == SRUAR_OK)
         status = write_copy(&draft, &run->root.copy[0]);
-    bool wants_gap = draft.page_count > 1 || draft.content_bytes >= WORTH_A_GAP_BYTES;
+    bool wants_gap =
+        draft.page_count > 1 || store->end - archive->transaction.start >= WORTH_A_GAP_BYTES;
     if (status == SRUAR_OK && wants_gap)
         status = write_gap(store, &draft.body);
     if (status == SRUAR_OK)
@@ -181,7 +182,7 @@ sruar_status merge_run(struct files *files, struct buffer *list)
     versions_sort(list);
     drop_superseded(list);
     struct run_ref run;
-    status = write_run(&archive->store, list, &run);
+    status = write_run(archive, list, &run);
     run_ref_put(entry, &run);
     archive->transaction.files_changed = true;
     return status == SRUAR_OK && entry->failed ? fail_memory(&archive->error) : status;

@@ -187,10 +187,10 @@ def test_adding_again_stores_only_changes(sruar, tmp_path):
     assert growth(sruar, "d") < 512
 
     before = (tmp_path / "d/7").stat()
-    (tmp_path / "d/7").write_bytes(noise(3000, -1))
+    (tmp_path / "d/7").write_bytes(noise(3000, 999))
     os.utime(tmp_path / "d/7", ns=(before.st_atime_ns, before.st_mtime_ns))
     assert 3000 < growth(sruar, "d") < 4096
-    assert content_of(sruar, "a.sru", "d/7") == noise(3000, -1)
+    assert content_of(sruar, "a.sru", "d/7") == noise(3000, 999)
     assert content_of(sruar, "a.sru", "d/7", "--commit", 2) == noise(3000, 7)
 
     write_all(tmp_path, {"d/7": noise(3000, 7)})
@@ -273,7 +273,7 @@ def test_names_do_not_clash(sruar, tmp_path):
     assert "array" in sruar.refuses("add", "a.sru", "rain")
     assert "different" in sruar.refuses("add", "../a.sru", "snow", "../snow", cwd=tmp_path / "d")
     sruar("add", "a.sru", "snow", "snow")
-    assert "file" in sruar.refuses("append", "--create", "a.sru", "--name", "snow", "rain.npy")
+    assert "snow" in sruar.refuses("append", "--create", "a.sru", "--name", "snow", "rain.npy")
 
 
 @pytest.mark.parametrize("dtype", ["<u2", ">i4", ">f4", ">c8"])

@@ -84,9 +84,10 @@ static int add_hard_link(bundle *from, const sruar_file_info *file)
 
 static int add_member(bundle *from, const sruar_file_info *member)
 {
-    bool hard_link = member->kind == SRUAR_REGULAR && member->link, climbs = false;
+    bool hard_link = member->kind == SRUAR_REGULAR && member->link, climbs = false,
+         link_climbs = false;
     char *name = name_of_path(member->name, &climbs);
-    char *link = hard_link ? name_of_path(member->link, NULL) : NULL;
+    char *link = hard_link ? name_of_path(member->link, &link_climbs) : NULL;
     sruar_file_info file = *member;
     file.name = name;
     file.link = hard_link ? link : member->link;
@@ -95,7 +96,7 @@ static int add_member(bundle *from, const sruar_file_info *member)
         status = fail_memory();
     else if (intake_excludes(from->in, name) || (!*name && file.kind == SRUAR_FOLDER))
         status = EXIT_DONE;
-    else if (climbs || !*name)
+    else if (climbs || link_climbs || !*name)
         status = fail(from->path,
                       "the member \"%s\" points outside its folder; "
                       "leave it out with --exclude",
