@@ -55,12 +55,12 @@ static sruar_status encode_with(const struct contest *contest, enum model model,
  * or a run of small appends would never learn. */
 static size_t handicapped(const struct contest *contest, enum model model, size_t bytes)
 {
-    enum { LEARNING_BYTES = 6 };
+    enum { LEARNING_BYTES = 6, RELEARNING_BYTES = 32 };
     if (model == contest->owner && model != MODEL_STORED)
         return bytes;
     if (model == MODEL_STORED || model == MODEL_ZSTD)
         return bytes + (contest->literals && contest->level != LEVEL_FAST ? LEARNING_BYTES : 0);
-    return contest->owner == MODEL_STORED ? bytes : bytes + bytes / 8;
+    return contest->owner == MODEL_STORED ? bytes : bytes + bytes / 8 + RELEARNING_BYTES;
 }
 
 static void try_model(struct contest *contest, enum model model, enum zstd_aim aim)
@@ -124,15 +124,18 @@ static size_t fair_numeric_estimate(const struct contest *contest)
 /* Tries the models that code cells from their neighbours, the more promising one first. */
 static void choose_neighbours(struct contest *contest)
 {
-    enum { FEW_VALUES = 8, SMALL_BYTES = 256 };
-    enum model categorical = contest->level == LEVEL_BEST ? MODEL_MIXED : MODEL_HOPS;
+    enum { SMALL_BYTES = 256 };
+    /* Hops see too little of a halftone's pattern, and take twice the bytes. */
+    bool mixed = contest->level == LEVEL_BEST || looks_dithered(&contest->sample);
+    enum model categorical = mixed ? MODEL_MIXED : MODEL_HOPS;
     size_t estimate = categorical_estimate(&contest->sample, contest->literals);
     /* Nothing is gained on noise, but a small stack says too little to be taken for that. */
     size_t hopeless = contest->plain_bytes - contest->plain_bytes / 64 + SMALL_BYTES;
-    bool few_values = contest->sample.distinct <= FEW_VALUES && contest->owner != MODEL_NUMERIC;
-    if (few_values || !holds_numbers(contest->stack)) {
+    bool labelled = looks_labelled(&contest->sample) && contest->owner != MODEL_NUMERIC;
+    if (labelled || !holds_numbers(contest->stack)) {
+        /* Regular patterns of few values, such as halftones, cost far less than it seems. */
         if (estimate < hopeless)
-            consider(contest, categorical, estimate);
+            consider(contest, categorical, estimate / 8);
         /* A code much longer than its estimate shows that the sample missed something. */
         bool doubtful = contest->leader_bytes / 2 > estimate + SMALL_BYTES ||
                         (contest->level == LEVEL_BEST && contest->sample.distinct > 2);

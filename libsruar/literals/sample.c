@@ -6,7 +6,7 @@
 
 #define GOLDEN UINT64_C(0x9e3779b97f4a7c15)
 
-enum { RUN_CELLS = 32, RUNS_MIN = 8 };
+enum { RUN_CELLS = 32, RUNS_MIN = 8, FEW_VALUES = 16 };
 
 /* A place in part `index` of `parts` equal parts of `count`; no period of the data can hit all. */
 static size_t place_in_part(size_t count, size_t index, size_t parts)
@@ -72,6 +72,8 @@ struct sample sample_stack(const struct literal_stack *stack, const uint8_t *cel
             sample.distinct += !(seen[bit / 64] >> bit % 64 & 1);
             seen[bit / 64] |= UINT64_C(1) << bit % 64;
             sample.changes++;
+            sample.returns +=
+                i > 1 && value == load_cell(cells, stack->cell_bytes, (ptrdiff_t)i - 2);
             sample.strangers += !is_offered(stack, cells, i, value);
             sample.step_bits += significant_bits(fold_step(value - left, stack->cell_bytes));
             left = value;
@@ -83,7 +85,20 @@ struct sample sample_stack(const struct literal_stack *stack, const uint8_t *cel
 
 bool looks_measured(const struct sample *sample)
 {
-    return sample->distinct > 16 && sample->strangers * 4 > sample->changes;
+    return sample->distinct > FEW_VALUES && sample->strangers * 4 > sample->changes;
+}
+
+bool looks_labelled(const struct sample *sample)
+{
+    return sample->distinct <= 3 ||
+           (sample->distinct <= FEW_VALUES && sample->changes * 2 < sample->cells);
+}
+
+/* Among independent cells of two values, half of the changes are returns whatever their shares. */
+bool looks_dithered(const struct sample *sample)
+{
+    return sample->distinct == 2 && sample->changes >= 256 && sample->changes * 5 > sample->cells &&
+           sample->returns * 5 > sample->changes * 3;
 }
 
 size_t categorical_estimate(const struct sample *sample, size_t literals)

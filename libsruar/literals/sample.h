@@ -25,14 +25,18 @@ bool sampler_next(struct sampler *sampler);
 struct sample {
     size_t cells;
     size_t changes;   /* cells that differ from the one before */
+    size_t returns;   /* changes back to the value of the cell before that */
     size_t strangers; /* changes to a value that no neighbour has */
     size_t distinct;  /* roughly */
     size_t step_bits; /* the significant bits of all changes together */
 };
 
 struct sample sample_stack(const struct literal_stack *stack, const uint8_t *cells);
-/* Whether the cells look like measurements rather than labels. */
+/* Whether the cells are clearly measurements, or clearly labels; many are neither. */
 bool looks_measured(const struct sample *sample);
+bool looks_labelled(const struct sample *sample);
+/* Whether two values alternate more often than chance would have them, as in a halftone. */
+bool looks_dithered(const struct sample *sample);
 /* About how many bytes the categorical model would take for `literals` such cells. */
 size_t categorical_estimate(const struct sample *sample, size_t literals);
 

@@ -109,7 +109,7 @@ static void code_rows(struct categorical *model, const struct literal_stack *sta
     struct row row;
     planes_set_above(planes, index, behind);
     for (size_t y = 0; y < planes->height; y++) {
-        if (y == 0 && !planes->edges_in)
+        if (y == 0 && !planes->edge_rows)
             use_template(&row, behind ? TEMPLATE_BEHIND : TEMPLATE_ALONE);
         else if (y < 2)
             use_template(&row, model->memory.template_id);

@@ -46,6 +46,12 @@ static void set_row(const struct planes *planes, uint8_t *row, const uint8_t *ce
     planes_pad_row(planes, row);
 }
 
+/* The join that the model sees as rows below. */
+static enum literal_join rows_join(const struct planes *planes)
+{
+    return planes->transposed ? JOIN_COLUMNS : JOIN_ROWS;
+}
+
 /* Takes the neighbours that fit this stack, and returns the previous plane or NULL. */
 static const uint8_t *take_neighbours(struct planes *planes, enum literal_join join,
                                       struct cursor *state)
@@ -54,9 +60,12 @@ static const uint8_t *take_neighbours(struct planes *planes, enum literal_join j
     fits &= take_varint(state) == planes->width;
     struct cursor edges = take_sized(state);
     struct cursor plane = take_sized(state);
-    if (fits && join == (planes->transposed ? JOIN_COLUMNS : JOIN_ROWS) &&
-        edges.left == planes->count * EDGE_ROWS * packed_row_bytes(planes))
+    size_t edge_bytes = planes->count * packed_row_bytes(planes);
+    if (fits && join == rows_join(planes) && edges.left % edge_bytes == 0 &&
+        edges.left / edge_bytes <= EDGE_ROWS) {
+        planes->edge_rows = edges.left / edge_bytes;
         planes->edges_in = edges.next;
+    }
     if (fits && join == JOIN_PLANES && plane.left == planes->height * packed_row_bytes(planes))
         return plane.next;
     return NULL;
@@ -64,10 +73,16 @@ static const uint8_t *take_neighbours(struct planes *planes, enum literal_join j
 
 static uint8_t *allocate_plane(const struct planes *planes, struct buffer *memory)
 {
-    size_t above = planes->edges_in ? EDGE_ROWS : 1;
-    uint8_t *start =
-        buffer_reset(memory, (above + planes->height) * planes->row_bytes + OVERSHOOT_BYTES);
-    return start ? start + above * planes->row_bytes + WINDOW_LEFT * planes->cell_bytes : NULL;
+    size_t above = max_u64(planes->edge_rows, 1);
+    size_t bytes = (above + planes->height) * planes->row_bytes + OVERSHOOT_BYTES;
+    bool grows = bytes > memory->capacity;
+    uint8_t *start = buffer_reset(memory, bytes);
+    if (!start)
+        return NULL;
+    /* Vectors read cells that have no value yet. Those never count, but memory checkers object. */
+    if (grows)
+        memset(start, 0, memory->capacity);
+    return start + above * planes->row_bytes + WINDOW_LEFT * planes->cell_bytes;
 }
 
 sruar_status planes_start(struct planes *planes, const struct literal_stack *stack,
@@ -84,9 +99,8 @@ sruar_status planes_start(struct planes *planes, const struct literal_stack *sta
     planes->keeps_plane =
         stack->keep_state && (stack->join == JOIN_FRESH || stack->join == JOIN_PLANES);
     planes->keeps_edges =
-        stack->keep_state &&
-        (stack->join == JOIN_FRESH || stack->join == (transposed ? JOIN_COLUMNS : JOIN_ROWS));
-    planes->edges_in = NULL;
+        stack->keep_state && (stack->join == JOIN_FRESH || stack->join == rows_join(planes));
+    planes->edge_rows = 0;
     buffer_clear(&planes->edges_out);
 
     const uint8_t *behind = NULL;
@@ -96,7 +110,8 @@ sruar_status planes_start(struct planes *planes, const struct literal_stack *sta
             return SRUAR_DAMAGED;
     }
     planes->current = allocate_plane(planes, &planes->memory[0]);
-    planes->behind = allocate_plane(planes, &planes->memory[1]);
+    bool needs_two = behind || planes->count > 1;
+    planes->behind = needs_two ? allocate_plane(planes, &planes->memory[1]) : planes->current;
     if (!planes->current || !planes->behind ||
         !buffer_reset(&planes->covered, planes->width / LITERAL_BLOCK_SIDE))
         return SRUAR_NO_MEMORY;
@@ -160,10 +175,10 @@ void planes_store(const struct planes *planes, uint8_t *cells, size_t index)
 void planes_set_above(struct planes *planes, size_t index, bool use_behind)
 {
     uint8_t *above = current_row(planes, -1);
-    if (planes->edges_in)
-        for (size_t i = 0; i < EDGE_ROWS; i++)
+    if (planes->edge_rows)
+        for (size_t i = 0; i < planes->edge_rows; i++)
             set_row(planes, above - i * planes->row_bytes,
-                    planes->edges_in + (index * EDGE_ROWS + i) * packed_row_bytes(planes));
+                    planes->edges_in + (index * planes->edge_rows + i) * packed_row_bytes(planes));
     else if (use_behind)
         set_row(planes, above, planes->behind);
     else
@@ -173,10 +188,8 @@ void planes_set_above(struct planes *planes, size_t index, bool use_behind)
 /* Row `y - up`, or the topmost that there is. */
 static const uint8_t *row_above(const struct planes *planes, size_t y, size_t up)
 {
-    ptrdiff_t wanted = (ptrdiff_t)y - (ptrdiff_t)up;
-    if (wanted < 0 && !planes->edges_in)
-        wanted = y ? 0 : -1;
-    return current_row(planes, wanted);
+    size_t rows = max_u64(y + planes->edge_rows, 1);
+    return current_row(planes, (ptrdiff_t)y - (ptrdiff_t)min_u64(up, rows));
 }
 
 void planes_near_rows(const struct planes *planes, size_t y, bool use_behind,
@@ -206,7 +219,8 @@ const uint8_t *planes_covered_row(struct planes *planes, const struct literal_st
 
 void planes_advance(struct planes *planes)
 {
-    for (size_t i = 0; planes->keeps_edges && i < EDGE_ROWS; i++)
+    size_t edge_rows = min_u64(planes->edge_rows + planes->height, EDGE_ROWS);
+    for (size_t i = 0; planes->keeps_edges && i < edge_rows; i++)
         put_bytes(&planes->edges_out, row_above(planes, planes->height, 1 + i),
                   packed_row_bytes(planes));
     uint8_t *finished = planes->current;

@@ -22,7 +22,8 @@ struct planes {
     uint8_t *current; /* column 0 of row 0 */
     uint8_t *behind;
     bool has_behind;
-    const uint8_t *edges_in; /* EDGE_ROWS rows above each plane, the nearest first; or NULL */
+    size_t edge_rows;        /* known from the stack above; 0 to EDGE_ROWS */
+    const uint8_t *edges_in; /* that many for each plane, the nearest first */
     bool keeps_edges;
     bool keeps_plane;
     struct buffer edges_out;

@@ -50,7 +50,7 @@ size_t ask_offset(struct categorical *model, size_t count, size_t offset)
     for (unsigned place = count_digits(count - 1); place-- > 0; first = false) {
         unsigned shift = place * DIGIT_BITS;
         size_t largest = min_u64((count - 1 - known) >> shift, SYMBOLS);
-        uint64_t key = seed + place * 64 + largest * 4 + first * 2U + (known == 0);
+        uint64_t key = seed + (uint64_t)place * 64 + largest * 4 + (first ? 2 : 0) + (known == 0);
         size_t digit = ask_symbol(model, key, offset >> shift & LAST_SYMBOL);
         known += min_u64(digit, largest) << shift;
     }

@@ -1,6 +1,8 @@
 /* The encoder's choices for the categorical model, made from the cells. */
 #include "literals/categorical/survey.h"
 
+#include <stdlib.h>
+
 /* How a row and another one change from cell to cell. */
 struct likeness {
     uint64_t cells;
@@ -75,7 +77,14 @@ static int agreement(const struct likeness *sum)
 unsigned survey_template(const struct planes *planes, unsigned last)
 {
     /* A new template starts with nothing learnt, so the last one has the benefit of the doubt. */
-    enum { LOOSE_FROM = 12, TIGHT_FROM = 26, PLANE_FROM = 3, DOUBT = 6, FEW_CHANGES = 24 };
+    enum {
+        LOOSE_FROM = 12,
+        TIGHT_FROM = 26,
+        PLANE_FROM = 3,
+        DOUBT = 6,
+        FEW_CHANGES = 24,
+        MANY_CHANGES = 2000
+    };
     if (planes->has_behind) {
         struct likeness sum = compare_plane(planes, true);
         if (sum.changes < FEW_CHANGES)
@@ -86,9 +95,11 @@ unsigned survey_template(const struct planes *planes, unsigned last)
         if (percent >= LOOSE_FROM + (templates[last].behind ? -DOUBT : DOUBT))
             return TEMPLATE_LOOSE;
     }
-    /* Only many changes can show that the row above tells nothing. */
+    /* Independent cells differ from the one above as often as from the one before, and share
+     * changes by chance alone. Dithering can pass either test, but hardly both. */
     struct likeness sum = compare_plane(planes, false);
-    if (sum.changes >= 2000 && agreement(&sum) < PLANE_FROM)
+    if (sum.changes >= MANY_CHANGES && abs(agreement(&sum)) < PLANE_FROM &&
+        sum.differences * 16 > sum.changes * 15 && sum.differences * 16 < sum.changes * 17)
         return TEMPLATE_ALONE;
     return TEMPLATE_PLANE;
 }

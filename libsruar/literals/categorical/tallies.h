@@ -70,6 +70,7 @@ static inline void tally_learn(const struct tallies *tallies, tally *slot, unsig
     tally lanes = *slot;
     int16_t head = (*slot)[0];
     unsigned age = head & 0xff;
+    lanes[0] = 0;
     lanes += scale_lanes(tally_targets[symbol] - lanes, tallies->rates[age]);
     lanes[0] = (int16_t)(head + (age < TALLY_AGE_MAX));
     *slot = lanes;
