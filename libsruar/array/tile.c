@@ -148,7 +148,7 @@ static sruar_status decode_piece(const struct tile_read *read, struct piece *pie
                                  struct bench *bench, struct error *error)
 {
     const struct array *array = read->array;
-    struct cursor code;
+    struct cursor code = {0};
     sruar_status status = array_read_piece(array, piece, &bench->body, &code, error);
     if (status != SRUAR_OK)
         return status;

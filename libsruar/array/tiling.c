@@ -123,7 +123,7 @@ static void choose_depths(struct definition *definition, const struct room *room
                              ? even_side(ENDLESS, wanted, 8)
                              : even_side(room->length[axis], max_u64(wanted, MOST_CHANNELS), 1);
         definition->tile[axis] = axis ? depth : min_u64(depth, room->first_axis_most);
-        planes = max_u64(planes / definition->tile[axis], 1);
+        planes = max_u64(planes / max_u64(definition->tile[axis], 1), 1);
     }
 }
 

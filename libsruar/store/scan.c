@@ -33,7 +33,7 @@ static const uint8_t *window_at(struct window *window, uint64_t offset, size_t b
     uint64_t held_end = window->start + window->bytes.bytes;
     if (offset + bytes > held_end) {
         size_t kept = held_end - offset;
-        if (kept)
+        if (kept && window->bytes.data)
             memmove(window->bytes.data, window->bytes.data + (offset - window->start), kept);
         window->start = offset;
         window->bytes.bytes = kept;
