@@ -56,7 +56,7 @@ bool code_flag(struct bits *bits, bool value)
 uint64_t code_number(struct bits *bits, uint64_t value)
 {
     unsigned length = 0;
-    while (length < 64 && code_flag(bits, length < bit_length(value)))
+    while (length < 64 && code_flag(bits, length < significant_bits(value)))
         length++;
     if (length == 0)
         return 0;

@@ -6,6 +6,7 @@
 #define LITERALS_NUMERIC_BITS_H
 
 #include "format/bytes.h"
+#include "literals/cell.h"
 
 #include <string.h>
 
@@ -36,11 +37,6 @@ uint64_t code_at_most(struct bits *bits, uint64_t value, uint64_t most);
 /* A number's size, then its sign unless it is zero. `most` bounds the size and is below 2^63. */
 int64_t code_signed(struct bits *bits, int64_t value, uint64_t most);
 
-static inline unsigned bit_length(uint64_t value)
-{
-    return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
-}
-
 /* `count` is below 64. */
 static inline uint64_t low_bits(uint64_t value, unsigned count)
 {
@@ -50,7 +46,7 @@ static inline uint64_t low_bits(uint64_t value, unsigned count)
 /* The bits that code_number spends. */
 static inline unsigned number_bits(uint64_t value)
 {
-    return value ? 2 * bit_length(value) : 1;
+    return value ? 2 * significant_bits(value) : 1;
 }
 
 uint64_t bits_near_end(const uint8_t *in, size_t in_bytes, uint64_t byte);

@@ -21,16 +21,10 @@ static inline size_t find_slot(const struct census *census, uint64_t cell)
     return SIZE_MAX;
 }
 
-/* Whether cells are short enough to be their own slots. */
-static bool is_direct(const struct census *census, const struct mapping *mapping)
-{
-    return mapping->cell_bits <= census->slot_bits;
-}
-
-static bool enter_cells(struct census *census, bool direct, const uint64_t *cells, size_t count)
+static bool enter_cells(struct census *census, const uint64_t *cells, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        size_t slot = direct ? cells[i] : find_slot(census, cells[i]);
+        size_t slot = find_slot(census, cells[i]);
         if (slot != SIZE_MAX && census->slots[slot])
             continue;
         if (slot == SIZE_MAX || census->count == MAX_PALETTE)
@@ -41,20 +35,42 @@ static bool enter_cells(struct census *census, bool direct, const uint64_t *cell
     return true;
 }
 
+static void take_direct(struct census *census, const struct literal_stack *stack,
+                        const uint8_t *cells)
+{
+    uint32_t *slots = census->slots;
+    for (struct run run = {0}; next_run(stack, stack->planes, &run);) {
+        if (stack->cell_bytes == 1)
+            for (size_t i = 0; i < run.count; i++)
+                slots[cells[run.first + i]] = 1;
+        else
+            for (size_t i = 0; i < run.count; i++)
+                slots[load_cell(cells, 2, (ptrdiff_t)(run.first + i))] = 1;
+    }
+    for (size_t cell = 0; cell >> census->slot_bits == 0; cell++)
+        if (slots[cell])
+            census->cells[census->count++] = cell;
+}
+
 void census_take(struct census *census, const struct literal_stack *stack, const uint8_t *cells)
 {
     struct mapping type = mapping_for(stack);
     size_t most = stack_cells(stack) < MAX_PALETTE ? stack_cells(stack) : MAX_PALETTE;
-    census->slot_bits = bit_length(most - 1) + 2;
-    if (is_direct(census, &type))
+    census->slot_bits = significant_bits(most - 1) + 2;
+    census->direct = type.cell_bits <= census->slot_bits;
+    if (census->direct)
         census->slot_bits = type.cell_bits;
     memset(census->slots, 0, sizeof *census->slots << census->slot_bits);
     census->count = 0;
     census->complete = true;
+    if (census->direct) {
+        take_direct(census, stack, cells);
+        return;
+    }
     for (struct run run = {0}; census->complete && next_run(stack, stack->planes, &run);) {
         uint64_t loaded[MAX_RUN];
         load_cells(&type, cells + run.first * stack->cell_bytes, run.count, loaded);
-        census->complete = enter_cells(census, is_direct(census, &type), loaded, run.count);
+        census->complete = enter_cells(census, loaded, run.count);
     }
 }
 
@@ -78,17 +94,22 @@ void census_palette(const struct census *census, const struct mapping *mapping,
 void census_assign(struct census *census, const struct mapping *mapping)
 {
     for (size_t i = 0; i < census->count; i++)
-        census->values[i] = value_of(mapping, census->cells[i]);
+        census->values[census->direct ? census->cells[i] : i] = value_of(mapping, census->cells[i]);
 }
 
 void census_values(const struct census *census, const struct mapping *mapping, const uint8_t *from,
                    size_t count, uint32_t *values)
 {
-    uint64_t cells[MAX_RUN];
-    load_cells(mapping, from, count, cells);
-    bool direct = is_direct(census, mapping);
-    for (size_t i = 0; i < count; i++) {
-        size_t slot = direct ? cells[i] : find_slot(census, cells[i]);
-        values[i] = census->values[census->slots[slot] - 1];
+    if (!census->direct) {
+        uint64_t cells[MAX_RUN];
+        load_cells(mapping, from, count, cells);
+        for (size_t i = 0; i < count; i++)
+            values[i] = census->values[census->slots[find_slot(census, cells[i])] - 1];
+    } else if (mapping->cell_bits == 8) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = census->values[from[i]];
+    } else {
+        for (size_t i = 0; i < count; i++)
+            values[i] = census->values[load_cell(from, 2, (ptrdiff_t)i)];
     }
 }

@@ -10,6 +10,7 @@ struct census {
     size_t count;
     uint64_t cells[MAX_PALETTE];
     uint32_t values[MAX_PALETTE]; /* of each, once census_assign has run */
+    bool direct; /* cells are so short that they index `slots` and `values` themselves */
     unsigned slot_bits;
     uint32_t slots[4 * MAX_PALETTE]; /* a hash table of places in `cells`, from 1 */
 };

@@ -10,14 +10,17 @@
 
 enum {
     FEWEST_SAMPLES = 24,
-    USUAL_GAP = 24,
-    ENOUGH_SAMPLES = 3000, /* below this the gap narrows */
-    MOST_SAMPLES = 32768,
+    USUAL_GAP = 128,
+    ENOUGH_SAMPLES = 2048, /* below this the gap narrows */
+    MOST_SAMPLES = 8192,
+    THOROUGH_FACTOR = 4,
     SAMPLES_PER_CLASS = 500,
     CELLS_PER_CLASS = 6000
 };
 
-#define FEATURE_BITS_PER_CELL 0.0005
+/* What a feature must save to be worth the decoder's time. */
+#define QUICK_BITS_PER_CELL 0.008
+#define THOROUGH_BITS_PER_CELL 0.001
 
 struct fitting {
     struct fitter *fitter;
@@ -91,21 +94,22 @@ static void refine(const struct fitting *fitting, size_t stride, const struct pr
         float error = sample_error(sample, weights.of[class_of(before, sample->activity)]);
         float usual = usual_error(sample, per_activity);
         float weight = 1 / sqrtf(usual * usual + 0.25F * error * error);
-        unsigned class = class_of(predictor, sample->activity);
-        float *row = rows[class][counts[class]++ % GRAM_BATCH];
+        unsigned number = class_of(predictor, sample->activity);
+        float *row = rows[number][counts[number]++ % GRAM_BATCH];
         for (unsigned j = 0; j < GRAM_SIDE; j++)
             row[j] = weight * sample->features[j];
-        if (counts[class] % GRAM_BATCH == 0)
-            fitting->fitter->kernels->add_products(rows[class], equations->grams[class]);
+        if (counts[number] % GRAM_BATCH == 0)
+            fitting->fitter->kernels->add_products(rows[number], equations->grams[number]);
     }
-    for (unsigned class = 0; class < predictor->classes; class ++) {
-        size_t held = counts[class] % GRAM_BATCH;
-        memset(rows[class][held], 0, (GRAM_BATCH - held) * sizeof rows[class][held]);
-        fitting->fitter->kernels->add_products(rows[class], equations->grams[class]);
-        equations->samples[class] = (double)counts[class];
+    for (unsigned number = 0; number < predictor->classes; number++) {
+        size_t held = counts[number] % GRAM_BATCH;
+        memset(rows[number][held], 0, (GRAM_BATCH - held) * sizeof rows[number][held]);
+        fitting->fitter->kernels->add_products(rows[number], equations->grams[number]);
+        equations->samples[number] = (double)counts[number];
     }
     equations->cells_per_sample = (double)(fitting->gap * stride);
-    equations->bits_per_cell = FEATURE_BITS_PER_CELL;
+    equations->bits_per_cell =
+        fitting->fitter->thorough ? THOROUGH_BITS_PER_CELL : QUICK_BITS_PER_CELL;
     solve_weights(equations, predictor);
 }
 
@@ -128,12 +132,12 @@ static double error_bits(const struct fitting *fitting, const struct predictor *
 static double predictor_bits(const struct fitting *fitting, const struct predictor *predictor)
 {
     double bits = FEATURES + GAINS * GAIN_BITS;
-    for (unsigned class = 0; class < predictor->classes; class ++)
+    for (unsigned number = 0; number < predictor->classes; number++)
         for (unsigned i = 0; i < FEATURES; i++)
             if (predictor->features >> i & 1)
                 bits += 1.4 * (double)(fitting->gap - 1) + 1 +
-                        number_bits((uint64_t)abs(predictor->weights[class][i]) >>
-                                    predictor->coarseness[class]);
+                        number_bits((uint64_t)abs(predictor->weights[number][i]) >>
+                                    predictor->coarseness[number]);
     return bits;
 }
 
@@ -150,6 +154,13 @@ static bool fit_slot(const struct fitting *fitting, struct predictor *predictor)
         return false;
     *predictor = fitted;
     return true;
+}
+
+static size_t gap_for(size_t cells)
+{
+    size_t gap = cells / ENOUGH_SAMPLES + 1;
+    gap = gap < USUAL_GAP ? gap : USUAL_GAP;
+    return gap > cells / MOST_SAMPLES ? gap : cells / MOST_SAMPLES;
 }
 
 static void count_slot_cells(const struct frame *frame, size_t cells[SLOTS])
@@ -172,9 +183,7 @@ bool fit_predictors(struct fitter *fitter, const struct frame *frame, const uint
     for (unsigned slot = 0; slot < SLOTS; slot++) {
         if (cells[slot] < FEWEST_SAMPLES)
             continue;
-        size_t gap = cells[slot] / ENOUGH_SAMPLES + 1;
-        gap = gap < USUAL_GAP ? gap : USUAL_GAP;
-        gap = gap > cells[slot] / MOST_SAMPLES ? gap : cells[slot] / MOST_SAMPLES;
+        size_t gap = gap_for(cells[slot] / (fitter->thorough ? THOROUGH_FACTOR : 1));
         size_t most = cells[slot] / gap * 5 / 4;
         struct sample *samples = (void *)buffer_reset(&fitter->samples, most * sizeof *samples);
         if (!samples)

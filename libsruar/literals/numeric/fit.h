@@ -7,6 +7,7 @@
 
 struct fitter {
     const struct kernels *kernels;
+    bool thorough;
     struct buffer samples;
     struct equations equations;
 };

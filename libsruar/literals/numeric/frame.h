@@ -9,6 +9,7 @@
 struct frame {
     const struct literal_stack *stack;
     const uint8_t *cells;
+    bool folded; /* the stack is not in its own shape, and so leaves no cells */
     size_t kept_planes;
     size_t kept_rows;
     size_t kept_columns;

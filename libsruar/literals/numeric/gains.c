@@ -3,8 +3,8 @@
 
 #include "literals/numeric/runs.h"
 
-/* Each probe predicts two dozen cells, so they are few. */
-enum { FEWEST_PROBES = 128, MOST_PROBES = 1024, SAMPLES_PER_PROBE = 20, ROUNDS = 24 };
+/* Each probe predicts sixteen cells, so they are few. */
+enum { FEWEST_PROBES = 128, MOST_PROBES = 1024, SAMPLES_PER_PROBE = 24, ROUNDS = 24 };
 
 struct probe {
     float inputs[GAINS];
@@ -22,8 +22,8 @@ static float error_of(const struct prober *prober, const struct sample *sample)
     const struct frame *frame = prober->sampler->frame;
     unsigned slot =
         slot_of(frame->stack->period, frame->kept_planes, sample->place.plane - frame->kept_planes);
-    unsigned class = class_of(&prober->predictors[slot], sample->activity);
-    return sample_error(sample, prober->weights[slot].of[class]);
+    unsigned number = class_of(&prober->predictors[slot], sample->activity);
+    return sample_error(sample, prober->weights[slot].of[number]);
 }
 
 /* The error that the decoder will have at a tap; `otherwise` where that is hard to say. */
@@ -57,7 +57,7 @@ static struct probe probe_at(const struct prober *prober, const struct sample *s
     probe.inputs[GAIN_CONSTANT] = 1;
     float error = probe.inputs[GAIN_ACTIVITY] / 2;
     for (unsigned i = 0; i < ERROR_TAPS; i++) {
-        error = error_at(prober, sample->place, error_taps[i], error);
+        error = error_at(prober, sample->place, error_taps[i].tap, error);
         probe.inputs[error_taps[i].gain] += error;
     }
     return probe;
@@ -96,7 +96,7 @@ void fit_gains(const struct sampler *sampler, const struct sample *samples, size
     struct probe probes[MOST_PROBES];
     for (size_t i = 0; i < wanted; i++)
         probes[i] = probe_at(&prober, &samples[i * count / wanted]);
-    float gains[GAINS] = {0.12F, 0.07F, 0.03F, 0.06F, 0.025F, 0.015F, 0.04F, 0.02F};
+    float gains[GAINS] = {0.12F, 0.08F, 0.05F, 0.06F, 0.03F, 0.04F, 0.04F, 0.02F};
     for (unsigned round = 0; round < ROUNDS; round++)
         improve(probes, wanted, gains);
     for (unsigned j = 0; j < GAINS; j++) {

@@ -2,6 +2,7 @@
 #ifndef LITERALS_NUMERIC_HOLES_H
 #define LITERALS_NUMERIC_HOLES_H
 
+#include "literals/numeric/flags.h"
 #include "literals/numeric/kernels.h"
 
 enum { HOLE_PATTERNS = 1 << HOLE_TAPS };
@@ -18,7 +19,8 @@ void hole_odds_reset(struct hole_odds *odds);
 /* Writes or reads those that have been used; reading needs them reset. */
 void hole_odds_code(struct bits *bits, struct hole_odds *odds);
 
-/* At most one symbol for each cell, and one more. Reading sets each residual to HOLE or 0. */
-void code_holes(const struct diagonal *diagonal, struct hole_odds *odds, struct rans *rans);
+/* Reading sets each residual to HOLE or 0. */
+void code_holes(const struct kernels *kernels, const struct diagonal *diagonal,
+                struct hole_odds *odds, struct flags *flags);
 
 #endif

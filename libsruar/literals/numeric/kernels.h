@@ -7,11 +7,13 @@
 #include "literals/numeric/sheet.h"
 #include "literals/numeric/tokens.h"
 
-enum { HOLE_TAPS = 11, OWN_HOLE_TAPS = 6 };
+enum { HOLE_TAPS = 9, OWN_HOLE_TAPS = 6, ALL_HOLES = (1 << HOLE_TAPS) - 1 };
 
 /* A predictor made ready for one plane. Pointers are to the tap of cell (0, 0). */
 struct recipe {
     const struct sheet *sheet;
+    unsigned references;
+    const uint32_t *planes[REFERENCES + 1]; /* the values of the sheet and its references */
     uint32_t top;
     unsigned classes;
     uint32_t bounds[MAX_CLASSES - 1];
@@ -20,13 +22,11 @@ struct recipe {
     const uint32_t *values[TAPS + 1];
     uint32_t weights[TAPS + 1][MAX_CLASSES];
     uint32_t constants[MAX_CLASSES];
-    /* Error taps, in groups of equal gain. */
-    unsigned groups;
-    unsigned group_ends[GAINS];
-    uint32_t group_gains[GAINS];
     const uint32_t *errors[ERROR_TAPS];
-    uint32_t activity_gain;
-    uint32_t constant_gain;
+    uint32_t gains[GAINS]; /* zero for a missing reference */
+    /* Layers, a few diagonals ahead, that are not in the nearest cache by the time they are due. */
+    unsigned prefetches;
+    const uint32_t *ahead[LAYERS * (REFERENCES + 1)];
     const uint32_t *holes[HOLE_TAPS];
 };
 
@@ -46,6 +46,7 @@ struct diagonal {
     uint32_t *scales;
     uint32_t *contexts;  /* the table, times 256, plus the residual's low bits that are plain */
     uint32_t *patterns;  /* which neighbours are holes */
+    uint32_t *edges;     /* the cells with some such neighbours, but not all */
     uint32_t *residuals; /* 0, 1, 2, ... from the guess outwards, likelier side first; or HOLE */
 };
 
@@ -58,11 +59,15 @@ struct kernels {
     void (*subtract)(const struct recipe *recipe, const struct diagonal *diagonal);
     /* Gives the sheet the values, errors and holes that follow from the residuals. */
     void (*settle)(const struct recipe *recipe, const struct diagonal *diagonal);
+    /* Lists the edges and returns how many. Encoding: says whether any other cell differs from its
+     * neighbours. Decoding: sets each residual to HOLE where they all are, and otherwise to 0. */
+    size_t (*find_edges)(const struct diagonal *diagonal, bool encoding, bool *surprises);
     /* These two skip holes, which `residuals` must already show. */
     void (*put_tokens)(const struct diagonal *diagonal, struct token_tables *tables,
                        struct rans *rans, struct bits *plain);
     void (*take_tokens)(const struct diagonal *diagonal, struct token_tables *tables,
                         struct rans *rans, struct bits *plain);
+    rans_kernel *write_symbols;
     /* Adds the products of each row's entries, in pairs, to the lower triangle of `gram`. */
     void (*add_products)(const float rows[GRAM_BATCH][GRAM_SIDE],
                          double gram[GRAM_SIDE][GRAM_SIDE]);

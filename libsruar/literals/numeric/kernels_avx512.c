@@ -5,5 +5,5 @@
 #include "literals/numeric/tokens_template.h"
 
 const struct kernels numeric_kernels_avx512 = {
-    predict, subtract, settle, put_tokens, take_tokens, add_products,
+    predict, subtract, settle, find_edges, put_tokens, take_tokens, write_symbols, add_products,
 };

@@ -48,11 +48,8 @@ void plane_step_code(struct bits *bits, struct plane_step *step)
 
 static inline void load_sized(const uint8_t *from, size_t count, uint64_t *cells, size_t bytes)
 {
-    for (size_t i = 0; i < count; i++) {
-        uint64_t cell = 0;
-        memcpy(&cell, from + i * bytes, bytes);
-        cells[i] = cell;
-    }
+    for (size_t i = 0; i < count; i++)
+        cells[i] = load_cell(from, bytes, (ptrdiff_t)i);
 }
 
 void load_cells(const struct mapping *mapping, const uint8_t *from, size_t count, uint64_t *cells)
@@ -153,7 +150,7 @@ static unsigned open_bits(const struct mapping *mapping, uint64_t count)
 {
     if (count == 0)
         return mapping->cell_bits - 1 - mapping->zeros;
-    unsigned known = bit_length(count) - 1 + mapping->zeros;
+    unsigned known = significant_bits(count) - 1 + mapping->zeros;
     return known < mapping->fraction_bits ? mapping->fraction_bits - known : 0;
 }
 
@@ -165,8 +162,7 @@ unsigned tail_bits(const struct mapping *mapping, uint64_t cell)
 
 void put_tails(const struct mapping *mapping, const uint8_t *from, size_t count, struct bits *tails)
 {
-    if (mapping->form != FORM_SCALED && !mapping->dropped)
-        return;
+
     uint64_t cells[MAX_RUN];
     load_cells(mapping, from, count, cells);
     for (size_t i = 0; i < count; i++) {
@@ -195,7 +191,7 @@ static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key,
     uint64_t count = negative ? KEY_OF_ZERO - key - scaled : key - KEY_OF_ZERO;
     uint64_t cell = negative ? sign_bit(mapping) : 0;
     if (count) {
-        unsigned above = bit_length(count) - 1;
+        unsigned above = significant_bits(count) - 1;
         unsigned point = mapping->fraction_bits;
         cell |= (uint64_t)(mapping->exponent + above) << point;
         cell |= low_bits(count << (63 - above) >> (63 - point), point);
@@ -224,9 +220,36 @@ static void restore_keys(const struct mapping *mapping, const uint32_t *values, 
     }
 }
 
+/* The commonest case, in one loop. */
+static inline void restore_short(const struct mapping *mapping, const uint32_t *restrict values,
+                                 size_t count, uint8_t *restrict to, size_t bytes)
+{
+    uint32_t flip = (uint32_t)ordered_cell(mapping, 0);
+    uint32_t fill = (uint32_t)mapping->fill;
+    uint32_t base = (uint32_t)mapping->base;
+    uint16_t step = (uint16_t)mapping->step;
+    const uint64_t *keys = mapping->form == FORM_PALETTE ? mapping->palette->keys : NULL;
+    for (size_t i = 0; i < count; i++) {
+        bool hole = values[i] == HOLE;
+        uint32_t key = keys ? (uint32_t)keys[hole ? 0 : values[i]] : base + values[i] * step;
+        uint16_t cell = (uint16_t)(hole ? fill : key ^ flip);
+        if (bytes == 1)
+            to[i] = (uint8_t)cell;
+        else
+            memcpy(to + i * bytes, &cell, bytes);
+    }
+}
+
 void restore_cells(const struct mapping *mapping, const uint32_t *values, size_t count,
                    struct bits *tails, uint8_t *to)
 {
+    if (mapping->kind != LITERAL_FLOAT && mapping->cell_bits <= 16 && !mapping->dropped) {
+        if (mapping->cell_bits == 8)
+            restore_short(mapping, values, count, to, 1);
+        else
+            restore_short(mapping, values, count, to, 2);
+        return;
+    }
     uint64_t cells[MAX_RUN];
     const struct mapping local = *mapping;
     restore_keys(&local, values, count, tails, cells);

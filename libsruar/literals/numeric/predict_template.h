@@ -36,26 +36,27 @@ static inline vector weigh_values(const struct recipe *recipe, ptrdiff_t index, 
         for (unsigned i = 0; i < recipe->taps; i++)
             sum += load(recipe->values[i] + index) * recipe->weights[i][0];
     } else {
-        vector class = all(0);
+        vector number = all(0);
         for (unsigned i = 0; i + 1 < recipe->classes; i++)
-            class -= greater(activity, all(recipe->bounds[i]));
-        sum = look_up(recipe->constants, class);
+            number -= greater(activity, all(recipe->bounds[i]));
+        sum = look_up(recipe->constants, number);
 #pragma GCC unroll 2
         for (unsigned i = 0; i < recipe->taps; i++)
-            sum += load(recipe->values[i] + index) * look_up(recipe->weights[i], class);
+            sum += load(recipe->values[i] + index) * look_up(recipe->weights[i], number);
     }
     return shift_down(sum + (1 << (WEIGHT_BITS - 5)), WEIGHT_BITS - 4);
 }
 
 static inline vector weigh_errors(const struct recipe *recipe, ptrdiff_t index, vector activity)
 {
-    vector scale = activity * recipe->activity_gain + recipe->constant_gain;
-    for (unsigned group = 0, i = 0; group < recipe->groups; group++) {
-        vector sum = all(0);
-        for (; i < recipe->group_ends[group]; i++)
-            sum += load(recipe->errors[i] + index);
-        scale += sum * recipe->group_gains[group];
-    }
+    vector sums[GAIN_ACTIVITY] = {{0}};
+#pragma GCC unroll 16
+    for (unsigned i = 0; i < ERROR_TAPS; i++)
+        sums[error_taps[i].gain] += load(recipe->errors[i] + index);
+    vector scale = activity * recipe->gains[GAIN_ACTIVITY] + recipe->gains[GAIN_CONSTANT];
+#pragma GCC unroll 8
+    for (unsigned i = 0; i < GAIN_ACTIVITY; i++)
+        scale += sums[i] * recipe->gains[i];
     return scale >> 1;
 }
 
@@ -68,19 +69,19 @@ static inline vector residual_of(vector value, vector guess, vector fraction)
 static inline vector context_of(struct neighbours near, vector guess, vector fraction, vector scale,
                                 uint32_t top)
 {
-    vector level = quarter_octaves(most(scale, all(1 << (LOWEST_SCALE_BITS - 1))));
-    level = least(level - 4 * (LOWEST_SCALE_BITS - 1), all(LEVELS - 1));
-    vector twins =
-        (equal(near.above, near.above_left) & 1) + (equal(near.left, near.above_left) & 2);
-    vector gradient = near.left + near.above - near.above_left;
-    vector copy = choose(equal(near.above, near.above_left), near.left, near.above);
+    vector bounded = least(most(scale, all(1 << LOWEST_SCALE_BITS)),
+                           all((1 << (LOWEST_SCALE_BITS + LEVELS / 4)) - 1));
+    vector level = quarter_octaves(bounded) - 4 * LOWEST_SCALE_BITS;
+    vector flat_across = equal(near.above, near.above_left);
+    vector flat_down = equal(near.left, near.above_left);
+    vector kind = 1 - flat_across - flat_down;
+    kind &= ~(equal(guess, all(0)) | equal(guess, all(top)));
+    vector copy = choose(flat_across, near.left, near.above);
     vector side = least(residual_of(copy, guess, fraction), all(3));
-    (void)gradient;
-    vector edge = least(least(guess, top - guess), all(1));
-    vector kind = choose(equal(edge, all(0)), all(0),
-                         1 + least(twins, all(3)) - (greater(twins, all(1)) & 1));
-    vector fine = level * SHAPES + kind * 16 + side * 4 + (least(magnitude(fraction), all(7)) >> 1);
-    vector coarse = FINE_LEVELS * SHAPES + (level - FINE_LEVELS) * COARSE_SHAPES + twins;
+    vector part = least(magnitude(fraction), all(7)) >> 1;
+    vector fine = level * SHAPES + kind * 16 + side * 4 + part;
+    vector coarse = FINE_LEVELS * SHAPES + (level - FINE_LEVELS) * COARSE_SHAPES +
+                    (flat_across & 1) + (flat_down & 2);
     return choose(greater(all(FINE_LEVELS), level), fine << 8,
                   coarse << 8 | ((level - FINE_LEVELS + 4) >> 2));
 }
@@ -90,6 +91,8 @@ static inline void predict_vector(const struct recipe *recipe, ptrdiff_t index,
 {
     const struct sheet *sheet = recipe->sheet;
     const uint32_t *here = sheet->layer[VALUES] + index;
+    for (unsigned i = 0; i < recipe->prefetches; i++)
+        __builtin_prefetch(recipe->ahead[i] + index);
     struct neighbours near = load_neighbours(sheet, here);
     vector activity = activity_of(sheet, here, near);
     vector offset = weigh_values(recipe, index, activity);
@@ -103,8 +106,10 @@ static inline void predict_vector(const struct recipe *recipe, ptrdiff_t index,
     store(diagonal->contexts + at, context_of(near, guess, fraction, scale, recipe->top));
     if (sheet->layers > HOLES) {
         vector pattern = all(0);
-        for (unsigned i = HOLE_TAPS; i-- > 0;)
-            pattern += pattern + load(recipe->holes[i] + index);
+
+#pragma GCC unroll 16
+        for (unsigned i = 0; i < HOLE_TAPS; i++)
+            pattern += load(recipe->holes[i] + index) << i;
         store(diagonal->patterns + at, pattern);
     }
 }
@@ -117,11 +122,6 @@ static inline void subtract_vector(const struct sheet *sheet, ptrdiff_t index,
     if (sheet->layers > HOLES)
         residual |= -load(sheet->layer[HOLES] + index);
     store(diagonal->residuals + at, residual);
-}
-
-static inline void store_lanes(uint32_t *to, vector lanes, vector words)
-{
-    store(to, choose(lanes, words, load(to)));
 }
 
 /* A hole takes the value of a neighbour, if it can of one that is no hole. */
@@ -184,6 +184,27 @@ static void settle(const struct recipe *recipe, const struct diagonal *diagonal)
             settle_vector(recipe, stretch.index + (ptrdiff_t)j, diagonal, at + j,
                           first_lanes(stretch.count - j));
     }
+}
+
+static size_t find_edges(const struct diagonal *diagonal, bool encoding, bool *surprises)
+{
+    size_t count = 0;
+    unsigned odd = 0;
+    for (size_t at = 0; at < diagonal->count; at += LANES) {
+        vector patterns = load(diagonal->patterns + at);
+        vector inside = equal(patterns, all(ALL_HOLES));
+        vector calm = inside | equal(patterns, all(0));
+        vector lanes = first_lanes(diagonal->count - at);
+        if (encoding)
+            odd |= lane_bits(lanes & calm &
+                             (inside ^ equal(load(diagonal->residuals + at), all(HOLE))));
+        else
+            store(diagonal->residuals + at, inside);
+        for (unsigned bits = lane_bits(lanes & ~calm); bits; bits &= bits - 1)
+            diagonal->edges[count++] = (uint32_t)at + (uint32_t)__builtin_ctz(bits);
+    }
+    *surprises = odd;
+    return count;
 }
 
 /* Each lane adds in the same order at any width, so the sums are the same. */

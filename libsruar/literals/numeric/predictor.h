@@ -6,7 +6,7 @@
 
 enum {
     REFERENCES = 3, /* earlier planes that a plane is predicted from */
-    TAPS = 46,
+    TAPS = 30,
     FEATURES = TAPS + 1, /* the last is the constant 1 */
     MAX_CLASSES = 8,
     WEIGHT_BITS = 12,
@@ -16,7 +16,7 @@ enum {
 };
 
 /* Errors are in eighths, and gains in 128ths. So a scale, their sum of products, is in 1024ths. */
-enum { ERROR_BITS = 3, MAX_ERROR = 1 << 20, GAIN_BITS = 7, ERROR_TAPS = 23 };
+enum { ERROR_BITS = 3, MAX_ERROR = 1 << 20, GAIN_BITS = 7, ERROR_TAPS = 15 };
 
 enum gain {
     GAIN_NEAR,
@@ -34,11 +34,42 @@ struct tap {
     uint8_t plane; /* 0: the cell's own; otherwise that reference */
     int8_t x;
     int8_t y;
-    uint8_t gain; /* of an error tap */
 };
 
-extern const struct tap value_taps[TAPS];
-extern const struct tap error_taps[ERROR_TAPS];
+/* clang-format off */
+static const struct tap value_taps[TAPS] = {
+    {0, 0, -1}, {0, -1, -1}, {0, 1, -1},  {0, -2, 0}, {0, 0, -2}, {0, -2, -1}, {0, -1, -2},
+    {0, 1, -2}, {0, -2, -2}, {0, 2, -2},  {0, -3, 0}, {0, 0, -3},
+    {1, 0, 0},  {1, -1, 0},  {1, 0, -1},  {1, 1, 0},  {1, 0, 1},  {1, -1, -1}, {1, 1, -1},
+    {1, -1, 1}, {1, 1, 1},
+    {2, 0, 0},  {2, -1, 0},  {2, 0, -1},  {2, -1, -1}, {2, 1, -1}, {2, 1, 0},
+    {3, 0, 0},  {3, -1, 0},  {3, 0, -1},
+};
+
+static const struct {
+    struct tap tap;
+    enum gain gain;
+} error_taps[ERROR_TAPS] = {
+    {{0, -1, 0}, GAIN_NEAR},     {{0, 0, -1}, GAIN_NEAR},
+    {{0, -1, -1}, GAIN_CORNERS}, {{0, 1, -1}, GAIN_CORNERS},
+    {{0, -2, 0}, GAIN_FAR},      {{0, 0, -2}, GAIN_FAR},    {{0, -2, -1}, GAIN_FAR},
+    {{0, 2, -2}, GAIN_FAR},      {{0, -1, -2}, GAIN_FAR},
+    {{1, 0, 0}, GAIN_BEHIND},
+    {{1, -1, 0}, GAIN_AROUND},   {{1, 0, -1}, GAIN_AROUND}, {{1, 1, 0}, GAIN_AROUND},
+    {{1, 0, 1}, GAIN_AROUND},
+    {{2, 0, 0}, GAIN_SECOND},
+};
+/* clang-format on */
+
+/* Places in value_taps, by the points of the compass. */
+enum { TAP_N, TAP_NW, TAP_NE, TAP_WW, TAP_NN, TAP_BEHIND = 12, TAP_BEHIND_W, TAP_BEHIND_N };
+
+/* How many taps a plane with so many references has. */
+static inline unsigned taps_with(unsigned references)
+{
+    static const uint8_t counts[REFERENCES + 1] = {12, 21, 27, TAPS};
+    return counts[references];
+}
 
 /* A feature is its tap's value less the left neighbour's, or for these less the reference's centre.
  * That keeps the weights small where planes differ by an offset. */
@@ -63,10 +94,10 @@ void predictor_code(struct bits *bits, struct predictor *predictor);
 
 static inline unsigned class_of(const struct predictor *predictor, uint32_t activity)
 {
-    unsigned class = 0;
+    unsigned number = 0;
     for (unsigned i = 0; i + 1 < predictor->classes; i++)
-        class += activity > predictor->bounds[i];
-    return class;
+        number += activity > predictor->bounds[i];
+    return number;
 }
 
 /* How many planes back reference 1, 2 or 3 lies. */

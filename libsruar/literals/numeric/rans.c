@@ -1,93 +1,112 @@
-/* The entropy coder's chunks. */
+/* The chunks of the default level's entropy coder. */
 #include "literals/numeric/rans.h"
 
-/* Bounds the encoder's list, at about seven bytes of overhead a chunk. */
+#include <string.h>
+
+/* Bounds the encoder's lists, at about three bytes of overhead for each state and chunk. */
 enum { CHUNK_SYMBOLS = 1 << 18 };
 
-#define RANS_HIGH (RANS_LOW << 32)
-
-struct rans rans_writer(struct buffer *out, struct buffer *list)
+void rans_memory_free(struct rans_memory *memory)
 {
-    buffer_clear(list);
-    return (struct rans){.out = out, .list = list};
+    buffer_free(&memory->shares);
+    buffer_free(&memory->plain);
+    buffer_free(&memory->groups);
+    buffer_free(&memory->words);
 }
 
-static void open_chunk(struct rans *rans)
+struct rans rans_writer(struct rans_memory *memory, unsigned state_count, rans_kernel *kernel,
+                        struct buffer *out)
 {
-    struct cursor in = cursor_over(rans->in, rans->in_bytes);
-    take_bytes(&in, rans->position);
-    for (unsigned i = 0; i < RANS_STATES; i++) {
-        rans->states[i] = take_at_most(&in, RANS_HIGH - 1);
+    buffer_clear(&memory->shares);
+    buffer_clear(&memory->plain);
+    buffer_clear(&memory->groups);
+    buffer_clear(&memory->words);
+    return (struct rans){
+        .state_count = state_count, .memory = memory, .out = out, .kernel = kernel};
+}
+
+bool rans_open_reader(struct rans *rans, struct rans_memory *memory, unsigned state_count,
+                      struct cursor in)
+{
+    static const uint8_t padding[GROUP_BYTES];
+    buffer_clear(&memory->words);
+    put_bytes(&memory->words, in.next, in.left);
+    put_bytes(&memory->words, padding, sizeof padding);
+    if (memory->words.failed)
+        return false;
+    const uint8_t *first = memory->words.data;
+    *rans = (struct rans){.state_count = state_count, .next = first, .end = first + in.left};
+    return true;
+}
+
+static void reset_states(struct rans *rans)
+{
+    for (unsigned i = 0; i < MAX_STATES; i++)
+        rans->states[i] = RANS_LOW;
+}
+
+static void read_states(struct rans *rans)
+{
+    struct cursor in = cursor_over(rans->next, (size_t)(rans->end - rans->next));
+    reset_states(rans);
+    for (unsigned i = 0; i < rans->state_count; i++) {
+        rans->states[i] = take_u32(&in);
         rans->failed |= rans->states[i] < RANS_LOW;
     }
-    rans->position = rans->in_bytes - in.left;
-}
-
-struct rans rans_reader(struct cursor in)
-{
-    struct rans rans = {.in = in.next, .in_bytes = in.left};
-    open_chunk(&rans);
-    return rans;
+    rans->next = rans->end - in.left;
 }
 
 static void write_chunk(struct rans *rans)
 {
-    uint64_t states[RANS_STATES];
-    for (unsigned i = 0; i < RANS_STATES; i++)
-        states[i] = RANS_LOW;
-    /* A symbol gives at most one word, so the words can overwrite the list from its end. */
-    size_t first_word = rans->symbols;
-    for (size_t i = rans->symbols; i-- > 0;) {
-        struct rans_symbol symbol = rans->listed[i];
-        uint64_t state = states[RANS_STATES - 1];
-        uint32_t word = (uint32_t)state;
-        memcpy(&rans->listed[first_word - 1], &word, sizeof word);
-        size_t full = state >= (RANS_HIGH >> RANS_BITS) * symbol.share;
-        first_word -= full;
-        state >>= 32 * full;
-        /* Several times as quick as a 64-bit division on many CPUs. */
-        uint64_t quotient = (uint64_t)(int64_t)((double)(int64_t)state / symbol.share);
-        for (unsigned j = RANS_STATES - 1; j > 0; j--)
-            states[j] = states[j - 1];
-        states[0] = state + quotient * (RANS_TOTAL - symbol.share) + symbol.start;
+    size_t most = 2 * rans->symbols + MAX_STATES;
+    uint16_t *words = (uint16_t *)buffer_reset(&rans->memory->words, most * sizeof *words);
+    if (!words) {
+        rans->failed = true;
+        return;
     }
-    for (unsigned i = 0; i < RANS_STATES; i++)
-        put_varint(rans->out, states[i]);
-    if (first_word < rans->symbols)
-        put_bytes(rans->out, rans->listed + first_word,
-                  (rans->symbols - first_word) * sizeof(uint32_t));
+    reset_states(rans);
+    const uint16_t *first = rans->kernel(rans, words + most);
+    for (unsigned i = 0; i < rans->state_count; i++)
+        put_u32(rans->out, rans->states[i]);
+    put_bytes(rans->out, first, (size_t)(words + most - first) * sizeof *words);
+    rans->failed |= rans->out->failed;
 }
 
 static void close_chunk(struct rans *rans)
 {
-    if (rans->out) {
+    if (rans->out)
         write_chunk(rans);
-        rans->failed |= rans->out->failed;
-    } else {
-        for (unsigned i = 0; i < RANS_STATES; i++)
-            rans->failed |= rans->states[i] != RANS_LOW;
-    }
-    rans->symbols = 0;
+    for (unsigned i = 0; !rans->out && i < MAX_STATES; i++)
+        rans->failed |= rans->states[i] != RANS_LOW;
+    rans->symbols = rans->groups = 0;
 }
 
-bool rans_prepare(struct rans *rans, size_t most)
+static bool make_room(struct buffer *list, size_t used, size_t more, size_t entry_bytes)
 {
-    if (rans->symbols >= CHUNK_SYMBOLS && !rans->failed) {
+    list->bytes = used * entry_bytes;
+    return buffer_reserve(list, (more + MAX_STATES) * entry_bytes);
+}
+
+bool rans_prepare(struct rans *rans, size_t count)
+{
+    if (rans->symbols >= CHUNK_SYMBOLS)
         close_chunk(rans);
-        if (!rans->out)
-            open_chunk(rans);
+    if (rans->out) {
+        struct rans_memory *memory = rans->memory;
+        rans->failed |= !make_room(&memory->shares, rans->symbols, count, sizeof(uint32_t)) ||
+                        !make_room(&memory->plain, rans->symbols, count, sizeof(uint32_t)) ||
+                        !make_room(&memory->groups, rans->groups, count, 1);
+    } else if (rans->next > rans->end) {
+        rans->failed = true;
+    } else if (rans->symbols == 0) {
+        read_states(rans);
     }
-    if (!rans->out)
-        return !rans->failed && rans->position <= rans->in_bytes;
-    rans->list->bytes = rans->symbols * sizeof *rans->listed;
-    rans->failed |= !buffer_reserve(rans->list, most * sizeof *rans->listed);
-    rans->listed = (struct rans_symbol *)rans->list->data;
     return !rans->failed;
 }
 
 bool rans_finish(struct rans *rans)
 {
-    if (!rans->failed)
+    if (rans->symbols && !rans->failed)
         close_chunk(rans);
-    return !rans->failed && rans->position == rans->in_bytes;
+    return !rans->failed && rans->next == rans->end;
 }

@@ -44,29 +44,42 @@ static void add_value_taps(struct recipe *recipe, const struct predictor *predic
 static void add_error_taps(struct recipe *recipe, const struct predictor *predictor,
                            const struct sheet *const *sheets)
 {
-    recipe->groups = 0;
-    for (unsigned i = 0, count = 0; i < ERROR_TAPS; i++) {
-        struct tap tap = error_taps[i];
-        if (!predictor->gains[tap.gain] || !sheets[tap.plane])
-            continue;
-        recipe->groups += i == 0 || error_taps[i - 1].gain != tap.gain;
-        recipe->errors[count++] = locate(sheets[tap.plane], ERRORS, tap);
-        recipe->group_ends[recipe->groups - 1] = count;
-        recipe->group_gains[recipe->groups - 1] = predictor->gains[tap.gain];
+    for (unsigned i = 0; i < ERROR_TAPS; i++) {
+        struct tap tap = error_taps[i].tap;
+        enum gain gain = error_taps[i].gain;
+        recipe->gains[gain] = sheets[tap.plane] ? predictor->gains[gain] : 0;
+        recipe->errors[i] =
+            recipe->gains[gain] ? locate(sheets[tap.plane], ERRORS, tap) : sheets[0]->layer[ERRORS];
     }
-    recipe->activity_gain = (uint32_t)predictor->gains[GAIN_ACTIVITY] << 1;
-    recipe->constant_gain = (uint32_t)predictor->gains[GAIN_CONSTANT] << ERROR_BITS;
+    recipe->gains[GAIN_ACTIVITY] = (uint32_t)predictor->gains[GAIN_ACTIVITY] << 1;
+    recipe->gains[GAIN_CONSTANT] = (uint32_t)predictor->gains[GAIN_CONSTANT] << ERROR_BITS;
+}
+
+static void add_prefetches(struct recipe *recipe, const struct sheet *const *sheets)
+{
+    recipe->prefetches = 0;
+    for (unsigned i = 0; i <= REFERENCES && sheets[i]; i++) {
+        unsigned layers = i < 2 ? sheets[i]->layers : i == 2 ? ERRORS + 1 : VALUES + 1;
+        for (unsigned layer = 0; layer < layers; layer++)
+            recipe->ahead[recipe->prefetches++] =
+                sheets[i]->layer[layer] + sheet_index(sheets[i], i ? 4 : 2, 0);
+    }
 }
 
 void recipe_make(struct recipe *recipe, const struct predictor *predictor,
                  const struct sheet *const sheets[REFERENCES + 1], uint32_t top)
 {
     recipe->sheet = sheets[0];
+    for (unsigned i = 0; i <= REFERENCES && sheets[i]; i++) {
+        recipe->references = i;
+        recipe->planes[i] = sheets[i]->layer[VALUES];
+    }
     recipe->top = top;
     recipe->classes = predictor->classes;
     memcpy(recipe->bounds, predictor->bounds, sizeof recipe->bounds);
     add_value_taps(recipe, predictor, sheets);
     add_error_taps(recipe, predictor, sheets);
+    add_prefetches(recipe, sheets);
     /* Without a plane before, the first taps stand in for those that would lie in it. */
     for (unsigned i = 0; sheets[0]->layers > HOLES && i < HOLE_TAPS; i++) {
         struct tap tap = hole_taps[sheets[1] ? i : i % OWN_HOLE_TAPS];

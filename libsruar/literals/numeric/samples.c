@@ -5,10 +5,7 @@
 
 #include <math.h>
 
-enum { REACH = 4 };
-
-/* Features by their place in value_taps. */
-enum { ABOVE, ABOVE_LEFT, ABOVE_RIGHT, SECOND_LEFT, SECOND_ABOVE };
+enum { REACH = 3 };
 
 struct sampler sampler_for(const struct frame *frame, const uint32_t *volume)
 {
@@ -19,6 +16,7 @@ struct sampler sampler_for(const struct frame *frame, const uint32_t *volume)
     for (unsigned i = 0; i < TAPS; i++)
         sampler.offsets[i] = value_taps[i].y * (ptrdiff_t)frame_width(frame) + value_taps[i].x -
                              sampler.distances[value_taps[i].plane];
+
     return sampler;
 }
 
@@ -44,9 +42,9 @@ static ptrdiff_t offset_near_edge(const struct sampler *sampler, struct place pl
 
 static uint32_t activity_of(const float *features)
 {
-    float activity = fabsf(features[ABOVE] - features[ABOVE_LEFT]) + fabsf(features[SECOND_LEFT]) +
-                     fabsf(features[ABOVE_LEFT]) + fabsf(features[ABOVE] - features[SECOND_ABOVE]) +
-                     fabsf(features[ABOVE] - features[ABOVE_RIGHT]);
+    float activity = fabsf(features[TAP_N] - features[TAP_NW]) + fabsf(features[TAP_WW]) +
+                     fabsf(features[TAP_NW]) + fabsf(features[TAP_N] - features[TAP_NN]) +
+                     fabsf(features[TAP_N] - features[TAP_NE]);
     return activity < MAX_ACTIVITY ? (uint32_t)activity : MAX_ACTIVITY;
 }
 
@@ -62,18 +60,25 @@ bool sample_at(const struct sampler *sampler, struct place place, struct sample 
         return false;
     bool inside = place.x >= REACH && place.x + REACH < frame_width(frame) && place.y >= REACH &&
                   place.y + REACH < frame_height(frame);
-    uint32_t centre = HOLE;
-    unsigned i = 0;
-    for (; i < TAPS && sampler->distances[value_taps[i].plane] <= index; i++) {
-        struct tap tap = value_taps[i];
-        uint32_t value = here[inside ? sampler->offsets[i] : offset_near_edge(sampler, place, tap)];
-        uint32_t base = is_off_centre(tap) ? centre : left;
-        if (!is_off_centre(tap))
-            centre = value;
-        sample->features[i] = (float)(int32_t)(value == HOLE || base == HOLE ? 0 : value - base);
+    uint32_t values[TAPS];
+    unsigned present = taps_with(0);
+    for (unsigned i = 1; i <= REFERENCES && sampler->distances[i] <= index; i++)
+        present = taps_with(i);
+    if (inside)
+        for (unsigned i = 0; i < present; i++)
+            values[i] = here[sampler->offsets[i]];
+    else
+        for (unsigned i = 0; i < present; i++)
+            values[i] = here[offset_near_edge(sampler, place, value_taps[i])];
+    for (unsigned i = present; i < TAPS; i++)
+        values[i] = HOLE;
+#pragma GCC unroll 32
+    for (unsigned i = 0, centre = 0; i < TAPS; i++) {
+        centre = is_off_centre(value_taps[i]) ? centre : i;
+        uint32_t base = centre == i ? left : values[centre];
+        int32_t either = (int32_t)(values[i] | base);
+        sample->features[i] = (float)((int32_t)(values[i] - base) & ~(either >> 31));
     }
-    for (; i < TAPS; i++)
-        sample->features[i] = 0;
     sample->features[TAPS] = 1;
     sample->features[TARGET] = (float)(int32_t)(*here - left);
     sample->place = place;
@@ -103,10 +108,10 @@ size_t sample_slot(const struct sampler *sampler, unsigned slot, size_t gap, str
 
 void float_weights_of(const struct predictor *predictor, struct float_weights *weights)
 {
-    for (unsigned class = 0; class < predictor->classes; class ++) {
+    for (unsigned number = 0; number < predictor->classes; number++) {
         for (unsigned i = 0; i < FEATURES; i++)
-            weights->of[class][i] = (float)predictor->weights[class][i] / (1 << WEIGHT_BITS);
-        weights->of[class][TARGET] = -1;
+            weights->of[number][i] = (float)predictor->weights[number][i] / (1 << WEIGHT_BITS);
+        weights->of[number][TARGET] = -1;
     }
 }
 

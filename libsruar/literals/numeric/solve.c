@@ -22,12 +22,12 @@ static void start_remainder(double gram[GRAM_SIDE][GRAM_SIDE], struct remainder 
     }
 }
 
-static double bits_saved(const struct equations *equations, unsigned class,
+static double bits_saved(const struct equations *equations, unsigned number,
                          const struct remainder *remainder, unsigned feature)
 {
     double product = remainder->products[feature];
     double share = product * product / (remainder->squares[feature] * remainder->squares[TARGET]);
-    double samples = equations->samples[class];
+    double samples = equations->samples[number];
     /* Chance alone explains about one sample's worth, and costs as much again on other cells. */
     double chance = 2 * (1 - 1 / equations->cells_per_sample);
     double gain = 0.72 * (samples * (share < 1 ? share / (1 - share / 2) : 2) - chance);
@@ -35,15 +35,15 @@ static double bits_saved(const struct equations *equations, unsigned class,
            WEIGHT_COST_BITS;
 }
 
-static void eliminate(struct equations *equations, unsigned class, struct remainder *remainder,
+static void eliminate(struct equations *equations, unsigned number, struct remainder *remainder,
                       unsigned step, unsigned feature)
 {
-    double(*gram)[GRAM_SIDE] = equations->grams[class];
-    double *column = equations->columns[class][step];
+    double(*gram)[GRAM_SIDE] = equations->grams[number];
+    double *column = equations->columns[number][step];
     for (unsigned i = 0; i < GRAM_SIDE; i++)
         column[i] = i < feature ? gram[feature][i] : gram[i][feature];
     for (unsigned earlier = 0; earlier < step; earlier++) {
-        const double *other = equations->columns[class][earlier];
+        const double *other = equations->columns[number][earlier];
         double factor = other[feature];
         for (unsigned i = 0; i < GRAM_SIDE; i++)
             column[i] -= factor * other[i];
@@ -61,21 +61,21 @@ static void eliminate(struct equations *equations, unsigned class, struct remain
 }
 
 /* Solves backwards, so that the weights still open make up for each one's rounding. */
-static void round_weights(const struct equations *equations, unsigned class, const unsigned *order,
+static void round_weights(const struct equations *equations, unsigned number, const unsigned *order,
                           unsigned count, double unexplained, struct predictor *predictor)
 {
-    const double(*columns)[GRAM_SIDE] = equations->columns[class];
+    const double(*columns)[GRAM_SIDE] = equations->columns[number];
     double pivots = 1e-9;
     for (unsigned step = 0; step < count; step++)
         pivots += columns[step][order[step]] * columns[step][order[step]];
     /* Rounding to `unit` adds pivots * unit^2 / 12 to the squares; halving it costs two bits a
      * weight. This is where the two balance. */
-    double cells = equations->samples[class] * equations->cells_per_sample + 1;
+    double cells = equations->samples[number] * equations->cells_per_sample + 1;
     double unit = sqrt(16 * unexplained * count / (cells * pivots)) * (1 << WEIGHT_BITS);
-    unsigned coarseness = unit < 1 ? 0 : unit < 2048 ? bit_length((uint64_t)unit) - 1 : 11;
-    predictor->coarseness[class] = (uint8_t)coarseness;
-    int32_t *weights = predictor->weights[class];
-    memset(weights, 0, sizeof predictor->weights[class]);
+    unsigned coarseness = unit < 1 ? 0 : unit < 2048 ? significant_bits((uint64_t)unit) - 1 : 11;
+    predictor->coarseness[number] = (uint8_t)coarseness;
+    int32_t *weights = predictor->weights[number];
+    memset(weights, 0, sizeof predictor->weights[number]);
     for (unsigned step = count; step-- > 0;) {
         double sum = columns[step][TARGET] * (1 << WEIGHT_BITS);
         for (unsigned later = step + 1; later < count; later++)
@@ -90,8 +90,8 @@ static void round_weights(const struct equations *equations, unsigned class, con
 void solve_weights(struct equations *equations, struct predictor *predictor)
 {
     struct remainder remainders[MAX_CLASSES];
-    for (unsigned class = 0; class < predictor->classes; class ++)
-        start_remainder(equations->grams[class], &remainders[class]);
+    for (unsigned number = 0; number < predictor->classes; number++)
+        start_remainder(equations->grams[number], &remainders[number]);
     /* Some features pay only together, so all are ranked and the best beginning is kept. */
     unsigned order[FEATURES];
     unsigned count = 0;
@@ -103,16 +103,16 @@ void solve_weights(struct equations *equations, struct predictor *predictor)
         order[step] = (unsigned)__builtin_ctzll(~ranked);
         for (unsigned i = 0; i < FEATURES; i++) {
             double saved = 0;
-            for (unsigned class = 0; class < predictor->classes; class ++)
-                saved += bits_saved(equations, class, &remainders[class], i);
+            for (unsigned number = 0; number < predictor->classes; number++)
+                saved += bits_saved(equations, number, &remainders[number], i);
             if (!(ranked >> i & 1) && saved > best) {
                 best = saved;
                 order[step] = i;
             }
         }
         ranked |= UINT64_C(1) << order[step];
-        for (unsigned class = 0; class < predictor->classes; class ++)
-            eliminate(equations, class, &remainders[class], step, order[step]);
+        for (unsigned number = 0; number < predictor->classes; number++)
+            eliminate(equations, number, &remainders[number], step, order[step]);
         total += best;
         if (total > best_total) {
             best_total = total;
@@ -122,6 +122,7 @@ void solve_weights(struct equations *equations, struct predictor *predictor)
     predictor->features = 0;
     for (unsigned step = 0; step < count; step++)
         predictor->features |= UINT64_C(1) << order[step];
-    for (unsigned class = 0; class < predictor->classes; class ++)
-        round_weights(equations, class, order, count, remainders[class].squares[TARGET], predictor);
+    for (unsigned number = 0; number < predictor->classes; number++)
+        round_weights(equations, number, order, count, remainders[number].squares[TARGET],
+                      predictor);
 }

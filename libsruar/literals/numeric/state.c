@@ -19,6 +19,10 @@ static void code_model(struct bits *bits, struct model *model, struct palette *p
         predictor_code(bits, &model->predictors[slot]);
     tables_code(bits, &model->tables);
     hole_odds_code(bits, &model->holes);
+    if (code_flag(bits, model->has_mixer)) {
+        model_need_mixer(model);
+        mixer_code(bits, &model->refiner.mixer);
+    }
 }
 
 /* Takes the cells kept for one join, and uses them if they fit the stack. */
@@ -45,14 +49,15 @@ static void take_kept(struct cursor *in, enum literal_join join, struct frame *f
         frame->kept_columns = (size_t)width;
 }
 
-bool state_load(const struct buffer *state, struct frame *frame, struct model *model,
-                struct palette *palette)
+bool numeric_state_load(const struct buffer *state, struct frame *frame, struct model *model,
+                        struct palette *palette)
 {
     palette->count = 0;
     for (unsigned slot = 0; slot < SLOTS; slot++)
         model->predictors[slot] = predictor_initial();
     tables_reset(&model->tables);
     hole_odds_reset(&model->holes);
+    model->has_mixer = false;
     if (frame->stack->join == JOIN_FRESH)
         return true;
     struct cursor in = cursor_over(state->data, state->bytes);
@@ -70,6 +75,7 @@ static void put_kept(const struct frame *frame, size_t width, size_t height, siz
 {
     size_t cell_bytes = frame->stack->cell_bytes;
     size_t end_plane = frame->kept_planes + frame->stack->planes;
+    planes = frame->folded ? 0 : planes;
     put_varint(out, width);
     put_varint(out, height);
     put_varint(out, planes);
@@ -101,14 +107,15 @@ static size_t planes_of_lines(const struct literal_stack *stack, enum literal_jo
     return stack->join == join || (stack->join == JOIN_FRESH && small) ? stack->planes : 0;
 }
 
-void state_save(const struct frame *frame, struct model *model, struct palette *palette,
-                struct buffer *out)
+void numeric_state_save(const struct frame *frame, struct model *model, struct palette *palette,
+                        struct buffer *out)
 {
     const struct literal_stack *stack = frame->stack;
     size_t width = stack->width;
     size_t height = stack->height;
     size_t rows = smaller(KEPT_LINES, frame_height(frame));
     size_t columns = smaller(KEPT_LINES, frame_width(frame));
+    buffer_clear(out);
     put_kept(frame, width, height, planes_to_keep(frame), out);
     put_kept(frame, width, rows, planes_of_lines(stack, JOIN_ROWS, width * rows), out);
     put_kept(frame, columns, height, planes_of_lines(stack, JOIN_COLUMNS, columns * height), out);

@@ -7,10 +7,10 @@
 
 /* Gives the frame its kept cells, which then point into `state`, and sets the model and palette.
  * A fresh stack gets none and their first contents. False if the state is malformed. */
-bool state_load(const struct buffer *state, struct frame *frame, struct model *model,
-                struct palette *palette);
-/* Adds the state after the frame's stack to `out`. Failure shows in `out`. */
-void state_save(const struct frame *frame, struct model *model, struct palette *palette,
-                struct buffer *out);
+bool numeric_state_load(const struct buffer *state, struct frame *frame, struct model *model,
+                        struct palette *palette);
+/* Sets `out` to the state after the frame's stack. Failure shows in `out`. */
+void numeric_state_save(const struct frame *frame, struct model *model, struct palette *palette,
+                        struct buffer *out);
 
 #endif

@@ -9,7 +9,7 @@ enum {
     MAX_SAMPLES = 1024,
     /* Nearly all differences between neighbours should fit this many bits: predictions wrap at 19.
      */
-    DIFFERENCE_BITS = 15,
+    DIFFERENCE_BITS = 14,
     VALUE_BITS = 30
 };
 
@@ -233,7 +233,7 @@ static unsigned difference_bits(const struct survey *survey, const struct mappin
         if (here == left || is_hole(mapping, here) || is_hole(mapping, left))
             continue;
         uint64_t difference = distance(key_of(mapping, here), key_of(mapping, left));
-        lengths[bit_length(difference / mapping->step)]++;
+        lengths[significant_bits(difference / mapping->step)]++;
         total++;
     }
     unsigned bits = 64;
@@ -258,8 +258,8 @@ static void fit_range(const struct survey *survey, struct mapping *mapping)
     mapping->base = range.lowest;
     mapping->step = range.step ? range.step : 1;
     uint64_t steps = (range.highest - range.lowest) / mapping->step;
-    if (mapping->form != FORM_SCALED && bit_length(steps) > DIFFERENCE_BITS + 1) {
-        unsigned to_fit = excess(bit_length(steps), VALUE_BITS);
+    if (mapping->form != FORM_SCALED && significant_bits(steps) > DIFFERENCE_BITS + 1) {
+        unsigned to_fit = excess(significant_bits(steps), VALUE_BITS);
         unsigned noise = excess(difference_bits(survey, mapping), DIFFERENCE_BITS);
         mapping->dropped = to_fit > noise ? to_fit : noise;
     }
@@ -281,7 +281,7 @@ static double sample_bits(const struct survey *survey, const struct mapping *map
             continue;
         bits += tail_bits(mapping, survey->sample[HERE][i]);
         if (any_hole) {
-            bits += bit_length(mapping->top);
+            bits += significant_bits(mapping->top);
             continue;
         }
         int64_t low = at[LEFT] < at[ABOVE] ? at[LEFT] : at[ABOVE];
@@ -367,7 +367,7 @@ static void try_palette(struct survey *survey, struct mapping mapping, const str
         return;
     palette_copy(&palettes->added, &palettes->trial);
     palette_subtract(&palettes->added, &palettes->carried);
-    palettes->extends = palettes->added.count <= own / 2 &&
+    palettes->extends = palettes->added.count <= own - own / 4 &&
                         palettes->added.count + palettes->carried.count <= MAX_PALETTE;
     if (palettes->extends) {
         palette_copy(&palettes->trial, &palettes->carried);
@@ -377,6 +377,9 @@ static void try_palette(struct survey *survey, struct mapping mapping, const str
     }
     mapping.top = (uint32_t)palettes->trial.count - 1;
     double bits = (double)palette_bits(&palettes->added) / (double)survey->literals;
+    /* In a series, later stacks gain from the same keys. */
+    if (survey->stack->join != JOIN_FRESH)
+        bits /= 2;
     try_mapping(survey, &mapping, bits + PALETTE_MARGIN * survey->best_bits);
 }
 

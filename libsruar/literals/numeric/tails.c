@@ -31,7 +31,8 @@ void tails_write(const struct frame *frame, struct bits *tails)
 {
     const struct literal_stack *stack = frame->stack;
     const struct mapping *mapping = &frame->mapping;
-    for (struct run run = {0}; next_run(stack, stack->planes, &run);)
+    bool has_tails = mapping->form == FORM_SCALED || mapping->dropped;
+    for (struct run run = {0}; has_tails && next_run(stack, stack->planes, &run);)
         put_tails(mapping, frame->cells + run.first * stack->cell_bytes, run.count, tails);
     if (!has_patches(mapping))
         return;

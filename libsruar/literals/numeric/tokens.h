@@ -11,35 +11,41 @@
 enum {
     TOKENS = 16,
     ESCAPE = TOKENS - 1,
-    ESCAPE_LENGTH_BITS = 5,
-    LOWEST_SCALE_BITS = 5,
+    LOWEST_SCALE_BITS = 4,
     FINE_LEVELS = 28,
-    LEVELS = 88,
+    LEVELS = FINE_LEVELS + 4 * 11, /* so that at most 16 bits are plain */
     SHAPES = 64,
     COARSE_SHAPES = 4,
     TABLES = FINE_LEVELS * SHAPES + (LEVELS - FINE_LEVELS) * COARSE_SHAPES,
-    MAX_USES = 255
+    FIRST_RATE = RANS_TOTAL / 16
 };
 
+/* A table holds where each token's share starts. The first always starts at 0, so its place holds
+ * the learning rate instead, negated. The update that moves the starts then also slows the rate
+ * from 1/n to 1/(n + 1), until rounding stops it near 1/256. */
 struct token_tables {
-    /* Where each token's share starts. The zero that starts the next table also ends this one,
-     * modulo RANS_TOTAL. */
-    int16_t starts[TABLES + 1][TOKENS];
-    uint8_t uses[TABLES];
+    _Alignas(32) int16_t starts[TABLES + 1][TOKENS];
+    size_t cells;      /* of this stack so far */
+    uint16_t learners; /* the lanes whose tokens the tables learn from, turned after each group */
 };
 
 void tables_reset(struct token_tables *tables);
 /* Writes or reads the tables that have been used; reading needs them reset. */
 void tables_code(struct bits *bits, struct token_tables *tables);
 
-enum { FIRST_ESCAPED = 76 };
+/* Comes before each diagonal. Once a stack is well under way, a quarter of its tokens teach the
+ * tables nearly as much as all would. */
+static inline void tables_pace(struct token_tables *tables, size_t count)
+{
+    if (tables->cells >= 1 << 16 && tables->learners == UINT16_MAX)
+        tables->learners = 0x1111;
+    tables->cells += count;
+}
 
 /* Without the level's own low bits: a token's first residual, and how many plain bits follow. */
-extern const uint8_t token_firsts[TOKENS];
-extern const uint8_t token_bits[TOKENS];
-extern const uint8_t token_of[FIRST_ESCAPED + 1];
-/* What a table's starts move towards after each token, and by what share after each use. */
+static const uint8_t token_firsts[TOKENS] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 28, 44, 76};
+static const uint8_t token_bits[TOKENS] = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2, 2, 3, 4, 5, 0};
+/* What a table moves towards after each token. */
 extern const int16_t token_targets[TOKENS][TOKENS];
-extern const int16_t token_rates[MAX_USES + 1];
 
 #endif

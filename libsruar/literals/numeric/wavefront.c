@@ -5,7 +5,7 @@
 #include "literals/numeric/runs.h"
 #include "literals/numeric/volume.h"
 
-enum { SIDE = LITERAL_BLOCK_SIDE, LISTS = 6 };
+enum { SIDE = LITERAL_BLOCK_SIDE, LISTS = 7 };
 
 /* What a block of a sheet holds, when it is not one covered value with no error. */
 #define MIXED (HOLE - 1)
@@ -17,6 +17,7 @@ struct walk {
     uint32_t *words;
     size_t ring;
     size_t blocks;
+
     struct diagonal diagonal;
 };
 
@@ -57,7 +58,8 @@ static bool allocate(struct walk *walk)
     diagonal->stretches = (struct stretch *)memory;
     walk->words = (uint32_t *)(diagonal->stretches + longest);
     uint32_t **lists[LISTS] = {&diagonal->guesses,  &diagonal->fractions, &diagonal->scales,
-                               &diagonal->contexts, &diagonal->patterns,  &diagonal->residuals};
+                               &diagonal->contexts, &diagonal->patterns,  &diagonal->edges,
+                               &diagonal->residuals};
     for (unsigned i = 0; i < LISTS; i++, walk->words += longest)
         *lists[i] = walk->words;
     for (size_t plane = 0; plane < walk->ring; plane++)
@@ -166,58 +168,98 @@ static void restore_literals(const struct walk *walk, const struct sheet *sheet,
 
 /* ---- Diagonals ---- */
 
-static void add_stretch(struct diagonal *diagonal, ptrdiff_t index, size_t count)
+static inline void add_stretch(struct diagonal *diagonal, ptrdiff_t first_row, size_t start,
+                               size_t end)
 {
-    struct stretch *next = diagonal->stretches + diagonal->stretch_count;
-    if (diagonal->stretch_count && next[-1].index + (ptrdiff_t)next[-1].count == index) {
-        next[-1].count += count;
-    } else {
-        *next = (struct stretch){index, count};
-        diagonal->stretch_count++;
-    }
-    diagonal->count += count;
+    if (start >= end)
+        return;
+    diagonal->stretches[diagonal->stretch_count++] =
+        (struct stretch){first_row + (ptrdiff_t)start, end - start};
+    diagonal->count += end - start;
 }
 
-/* Lists the uncovered cells of a sheet's diagonal, for plane `own` of the stack. */
-static void list_stretches(struct walk *walk, size_t own, ptrdiff_t number)
+/* For the 16 rows of a row of blocks, a bit for each whose cell of a diagonal is covered. `x` is
+ * the cell's column in the first of them, and may lie outside. */
+static inline uint32_t covered_rows(const uint8_t *covered, size_t across, size_t x)
+{
+    size_t block = x / SIDE;
+    unsigned first = x % SIDE / 2 + 1;
+    uint32_t rows = 0;
+    if (block < across)
+        rows |= covered[block] ? (1U << first) - 1 : 0;
+    if (block - 1 < across)
+        rows |= covered[block - 1] ? 0xffU << first : 0;
+    if (block - 2 < across)
+        rows |= covered[block - 2] ? 0xff00U << first : 0;
+    return rows & 0xffff;
+}
+
+/* From an even column to the next, cells stay in their blocks; only the first may leave the plane.
+ */
+static void advance_stretches(struct diagonal *diagonal, ptrdiff_t stride, ptrdiff_t first_index)
+{
+    for (size_t i = 0; i < diagonal->stretch_count; i++)
+        diagonal->stretches[i].index += stride;
+    if (diagonal->count && diagonal->stretches[0].index < first_index) {
+        diagonal->stretches[0].index++;
+        diagonal->stretches[0].count--;
+        diagonal->count--;
+    }
+}
+
+/* Lists the uncovered cells of a sheet's diagonal. `covered` is the plane's part of the map. */
+static void list_stretches(struct walk *walk, const uint8_t *covered, ptrdiff_t number)
 {
     const struct frame *frame = walk->task.frame;
     const struct literal_stack *stack = frame->stack;
     struct diagonal *diagonal = &walk->diagonal;
-    diagonal->stretch_count = diagonal->count = 0;
-    if (number < (ptrdiff_t)(frame->kept_columns + 2 * frame->kept_rows))
+    if (number < (ptrdiff_t)(frame->kept_columns + 2 * frame->kept_rows)) {
+        diagonal->stretch_count = diagonal->count = 0;
         return;
+    }
     size_t sum = (size_t)number - frame->kept_columns - 2 * frame->kept_rows;
     ptrdiff_t first_row = number * walk->shape.stride + (ptrdiff_t)frame->kept_rows;
-    size_t y = sum < stack->width ? 0 : (sum - stack->width) / 2 + 1;
-    size_t end = sum / 2 < stack->height ? sum / 2 + 1 : stack->height;
-    for (size_t count; y < end; y += count) {
-        count = end - y;
-        if (stack->covered) {
-            size_t x = sum - 2 * y;
-            count = count < SIDE - y % SIDE ? count : SIDE - y % SIDE;
-            count = count < x % SIDE / 2 + 1 ? count : x % SIDE / 2 + 1;
-            if (is_covered(stack, own, y, x))
-                continue;
-        }
-        add_stretch(diagonal, first_row + (ptrdiff_t)y, count);
+    size_t start = sum < stack->width ? 0 : (sum - stack->width) / 2 + 1;
+    if (sum % 2) {
+        advance_stretches(diagonal, walk->shape.stride, first_row + (ptrdiff_t)start);
+        return;
     }
+    diagonal->stretch_count = diagonal->count = 0;
+    size_t end = sum / 2 < stack->height ? sum / 2 + 1 : stack->height;
+    size_t across = stack->width / SIDE;
+    size_t block_rows = covered ? stack->height / SIDE : 0;
+    for (size_t row = start / SIDE; row < block_rows && row * SIDE < end; row++) {
+        uint32_t rows = covered_rows(covered + row * across, across, sum - row * 2 * SIDE);
+        while (rows) {
+            unsigned first = (unsigned)__builtin_ctz(rows);
+            unsigned after = (unsigned)__builtin_ctz(rows + (1U << first));
+            add_stretch(diagonal, first_row, start, row * SIDE + first);
+            start = row * SIDE + after;
+            rows &= ~0U << after;
+        }
+    }
+    add_stretch(diagonal, first_row, start, end);
 }
 
-static bool code_diagonal(const struct walk *walk, const struct recipe *recipe)
+static bool code_diagonal(const struct walk *walk, const struct recipe *recipe, ptrdiff_t number)
 {
     const struct wavefront *task = &walk->task;
     const struct diagonal *diagonal = &walk->diagonal;
-    if (!rans_prepare(task->rans, 2 * diagonal->count + 1))
+    if ((task->rans && !rans_prepare(task->rans, diagonal->count)) || flags_broken(task->flags))
         return false;
+    if (task->rans)
+        tables_pace(&task->model->tables, diagonal->count);
     task->kernels->predict(recipe, diagonal);
     if (task->volume)
         task->kernels->subtract(recipe, diagonal);
     if (task->frame->mapping.has_holes)
-        code_holes(diagonal, &task->model->holes, task->rans);
+        code_holes(task->kernels, diagonal, &task->model->holes, task->flags);
     else if (!task->volume)
         memset(diagonal->residuals, 0, diagonal->count * sizeof *diagonal->residuals);
-    if (task->volume)
+    if (!task->rans)
+        refine_diagonal(&task->model->refiner, recipe, diagonal, number * walk->shape.stride,
+                        task->flags);
+    else if (task->volume)
         task->kernels->put_tokens(diagonal, &task->model->tables, task->rans, task->plain);
     else
         task->kernels->take_tokens(diagonal, &task->model->tables, task->rans, task->plain);
@@ -241,14 +283,17 @@ static bool code_plane(struct walk *walk, size_t plane)
     const struct predictor *predictors = walk->task.model->predictors;
     uint32_t top = frame->mapping.top >> frame_step(frame, plane).shift;
     recipe_make(&recipe, &predictors[slot_of(period, frame->kept_planes, own)], present, top);
+    if (!walk->task.rans)
+        refine_start_plane(&walk->task.model->refiner, &recipe);
+    const uint8_t *covered = covered_row(frame->stack, own, 0);
     place_kept(frame, sheet, plane);
     place_covered(walk, sheet, plane);
     if (walk->task.volume)
         place_literals(walk, sheet, plane);
     sheet_open(sheet, present[1] ? *present[1]->layer[VALUES] : 0);
     for (ptrdiff_t number = 0; number < sheet_diagonals(sheet); number++) {
-        list_stretches(walk, own, number);
-        if (walk->diagonal.count && !code_diagonal(walk, &recipe))
+        list_stretches(walk, covered, number);
+        if (walk->diagonal.count && !code_diagonal(walk, &recipe, number))
             return false;
         sheet_extend(sheet, number);
     }
@@ -272,8 +317,11 @@ sruar_status wavefront_code(const struct wavefront *task)
 {
     struct walk walk = {.task = *task};
     const struct frame *frame = task->frame;
+
     if (!allocate(&walk))
         return SRUAR_NO_MEMORY;
+    if (!task->rans)
+        model_need_mixer(task->model);
     for (size_t plane = 0; plane < frame->kept_planes; plane++)
         place_kept_plane(&walk, plane);
     for (size_t own = 0; own < frame->stack->planes; own++)

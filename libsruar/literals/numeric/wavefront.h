@@ -10,7 +10,8 @@ struct wavefront {
     const struct frame *frame;
     struct model *model;
     struct buffer *memory; /* for the sheets and lists */
-    struct rans *rans;
+    struct rans *rans;     /* NULL at the best level */
+    struct flags *flags;
     struct bits *plain;
     const uint32_t *volume; /* encoding */
     uint8_t *cells;         /* decoding: the frame's cells, and their tails */
