@@ -41,7 +41,7 @@ static void take_samples(struct survey *survey)
     while (survey->samples < MAX_SAMPLES && next_pick(stack, stack->planes, &picker)) {
         size_t here = picker.run.first + picker.x - picker.run.x;
         size_t above = picker.run.y ? stack->width : 0;
-        size_t left = picker.x || (!above && here) ? 1 : above;
+        size_t left = picker.x ? 1 : above;
         size_t back[SAMPLE_CELLS] = {0, left, above ? above : left,
                                      above && picker.x ? above + 1 : left};
         for (unsigned i = 0; i < SAMPLE_CELLS; i++)
@@ -266,9 +266,22 @@ static void fit_range(const struct survey *survey, struct mapping *mapping)
     mapping->top = (uint32_t)(steps >> mapping->dropped);
 }
 
+/* The low bits in which no sample differs from its neighbours, and that plane steps will drop. */
+static unsigned shared_bits(const struct survey *survey, const struct mapping *mapping)
+{
+    uint32_t differences = mapping->form == FORM_PALETTE;
+    for (size_t i = 0; i < survey->samples && !(differences & 1); i++) {
+        uint32_t here = value_of(mapping, survey->sample[HERE][i]);
+        uint32_t corner = value_of(mapping, survey->sample[CORNER][i]);
+        differences |= here == HOLE || corner == HOLE ? 0 : here ^ corner;
+    }
+    return differences ? (unsigned)__builtin_ctz(differences) : 0;
+}
+
 /* Bits a cell under the median of left, above and their gradient, as in JPEG-LS. */
 static double sample_bits(const struct survey *survey, const struct mapping *mapping)
 {
+    float weight = 5 / (float)(1 << shared_bits(survey, mapping));
     double bits = 0;
     for (size_t i = 0; i < survey->samples; i++) {
         int64_t at[SAMPLE_CELLS];
@@ -288,7 +301,7 @@ static double sample_bits(const struct survey *survey, const struct mapping *map
         int64_t high = at[LEFT] + at[ABOVE] - low;
         int64_t guess = low + high - at[CORNER];
         guess = guess < low ? low : guess > high ? high : guess;
-        bits += rough_log2(1 + 5 * fabsf((float)(at[HERE] - guess)));
+        bits += rough_log2(1 + weight * fabsf((float)(at[HERE] - guess)));
     }
     return survey->samples ? bits / (double)survey->samples : 0;
 }
