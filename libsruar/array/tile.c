@@ -199,7 +199,10 @@ static sruar_status decode_chain(const struct tile_read *read, struct piece *cha
         struct box common;
         if (!box_intersect(&piece->box, &read->wanted, &common))
             continue;
-        if (box_list_remove(&tray->lost, &common) != box_cells(&common)) {
+        uint64_t removed = box_list_remove(&tray->lost, &common);
+        if (tray->lost.boxes.failed)
+            return fail_memory(error);
+        if (removed != box_cells(&common)) {
             box_list_reset(&tray->lost, &read->wanted);
             return fail_piece(read->array, piece, SRUAR_DAMAGED, "overlaps another", error);
         }
