@@ -32,7 +32,7 @@ static void fill_tables(struct mixer *mixer)
         mixer->rates[i] = (uint16_t)(65535 / (i + 20));
 }
 
-void mixer_reset(struct mixer *mixer)
+void numeric_mixer_reset(struct mixer *mixer)
 {
     fill_tables(mixer);
     for (unsigned node = 0; node < 2 * NODES; node++)
@@ -53,7 +53,7 @@ static unsigned evidence_to_save(const struct mixer *mixer)
     return (least < 255 ? least : 255) << 8;
 }
 
-void mixer_code(struct bits *bits, struct mixer *mixer)
+void numeric_mixer_code(struct bits *bits, struct mixer *mixer)
 {
     for (unsigned node = 0; node < 2 * NODES; node++)
         for (unsigned i = 0; i < CURVES; i++)
@@ -180,7 +180,6 @@ static bool ask(struct mixer *mixer, struct search *search, unsigned node, int32
         masses[i] = mass_from(mixer, search, i, split);
         inputs[i] = logarithm(mixer, masses[i] - search->past_high[i] + 4096) -
                     logarithm(mixer, search->from_low[i] - masses[i] + 4096);
-
         sum += (int64_t)weights[i] * inputs[i];
     }
     uint32_t beyond = search->inside & candidates_from(search, split);
@@ -227,8 +226,8 @@ static struct search start_search(const struct outlook *outlook)
     return search;
 }
 
-int32_t mixer_code_value(struct mixer *mixer, const struct outlook *outlook, int32_t value,
-                         struct flags *flags)
+int32_t numeric_mixer_code_value(struct mixer *mixer, const struct outlook *outlook, int32_t value,
+                                 struct flags *flags)
 {
     struct search search = start_search(outlook);
     int32_t distance = search.sign * value;

@@ -52,12 +52,12 @@ struct mixer {
     uint16_t rates[1024];
 };
 
-void mixer_reset(struct mixer *mixer);
+void numeric_mixer_reset(struct mixer *mixer);
 /* Writes or reads the weights and the best founded biases; reading needs the mixer reset. */
-void mixer_code(struct bits *bits, struct mixer *mixer);
+void numeric_mixer_code(struct bits *bits, struct mixer *mixer);
 /* Writes or reads a value, counted from the guess. */
-int32_t mixer_code_value(struct mixer *mixer, const struct outlook *outlook, int32_t value,
-                         struct flags *flags);
+int32_t numeric_mixer_code_value(struct mixer *mixer, const struct outlook *outlook, int32_t value,
+                                 struct flags *flags);
 
 /* The place of a context's bias. */
 static inline uint32_t scramble(uint32_t first, uint32_t second)

@@ -16,7 +16,7 @@ struct model {
 static inline void model_need_mixer(struct model *model)
 {
     if (!model->has_mixer)
-        mixer_reset(&model->refiner.mixer);
+        numeric_mixer_reset(&model->refiner.mixer);
     model->has_mixer = true;
 }
 

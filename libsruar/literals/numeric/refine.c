@@ -154,7 +154,7 @@ static void code_cell(struct refiner *refiner, const struct band *band, const st
     choose_candidates(&outlook, cell, recipe->references);
     choose_contexts(&outlook, cell, (uint32_t)abs(fraction));
     int32_t value = flags->out ? (int32_t)recipe->planes[0][cell->index] - guess : 0;
-    value = mixer_code_value(&refiner->mixer, &outlook, value, flags);
+    value = numeric_mixer_code_value(&refiner->mixer, &outlook, value, flags);
 
     int32_t away = outlook.downwards ? value : -value;
     diagonal->guesses[cell->at] = (uint32_t)guess;

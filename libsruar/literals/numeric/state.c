@@ -21,7 +21,7 @@ static void code_model(struct bits *bits, struct model *model, struct palette *p
     hole_odds_code(bits, &model->holes);
     if (code_flag(bits, model->has_mixer)) {
         model_need_mixer(model);
-        mixer_code(bits, &model->refiner.mixer);
+        numeric_mixer_code(bits, &model->refiner.mixer);
     }
 }
 
