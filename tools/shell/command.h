@@ -6,7 +6,8 @@
 
 #include "shell/report.h"
 
-typedef struct option {
+/* The fields are in the order in which a table reads well. */
+typedef struct option { /* NOLINT(clang-analyzer-optin.performance.Padding) */
     const char *name;  /* without dashes; NULL ends a list */
     char letter;       /* or 0 */
     const char *value; /* what --help calls it; NULL for a switch */
