@@ -6,7 +6,8 @@ tool_sources += files(
   'common/region.c', 'common/region_wcs.c',
   'mrc.c', 'npz.c', 'pnm.c',
   # An entry is built even without its library, so that such a file is still recognised.
-  'nifti/entry.c', 'png/entry.c', 'tiff/entry.c',
+  'fits/entry.c', 'fits/card.c', 'fits/layout.c', 'fits/write.c', 'hdf5/entry.c', 'netcdf/entry.c',
+  'netcdf/classic.c', 'nifti/entry.c', 'png/entry.c', 'tiff/entry.c',
 )
 tool_deps += dependency('dl')
 
@@ -28,6 +29,15 @@ outside_libraries = {
   'ZLIB': [dependency('zlib'), 'z', []],
   'LZMA': [dependency('liblzma'), 'lzma', []],
   'LIBARCHIVE': [dependency('libarchive', required: get_option('libarchive')), 'archive', []],
+  'FITS': [dependency('cfitsio', required: get_option('fits')), 'cfitsio', ['fits/read.c']],
+  'HDF5': [
+    dependency('hdf5', method: 'pkg-config', required: get_option('hdf5')), 'hdf5',
+    ['hdf5/attributes.c', 'hdf5/read.c', 'hdf5/types.c', 'hdf5/write.c'],
+  ],
+  'NETCDF': [
+    dependency('netcdf', required: get_option('netcdf')), 'netcdf',
+    ['netcdf/read.c', 'netcdf/write.c'],
+  ],
   'NIFTI': [nifti_dep, 'nifti2', ['nifti/compose.c', 'nifti/header.c', 'nifti/read.c']],
   'PNG': [dependency('libpng', required: get_option('png')), 'png', ['png/read.c', 'png/write.c']],
   'TIFF': [
@@ -46,8 +56,7 @@ foreach prefix, library : outside_libraries
   formats_have += {prefix: found}
   tool_args += '-DHAVE_@0@=@1@'.format(prefix, found.to_int())
   if found
-    folder = library[0].get_variable(pkgconfig: 'libdir', default_value: '')
-    soname = run_command('soname.sh', library[1], folder, cc.cmd_array(), check: true)
+    soname = run_command('soname.sh', library[0].name(), library[1], cc.cmd_array(), check: true)
     tool_args += '-D@0@_SONAME="@1@"'.format(prefix, soname.stdout().strip())
     tool_deps += library[0].as_system().partial_dependency(compile_args: true, includes: true)
     tool_sources += files(library[2])

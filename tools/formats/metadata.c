@@ -115,6 +115,15 @@ void metadata_set_fill(struct metadata *metadata, const sruar_type *type, double
     }
 }
 
+void metadata_settle_fill(struct metadata *metadata, const sruar_type *type)
+{
+    const sruar_attribute *fill = metadata_find(metadata, "_FillValue");
+    double value;
+    if (fill && (fill->type.kind != type->kind || fill->type.bytes != type->bytes) &&
+        metadata_reals(metadata, "_FillValue", &value, 1))
+        metadata_set_fill(metadata, type, value);
+}
+
 void metadata_set_scaling(struct metadata *metadata, double scale, double offset)
 {
     if (scale != 1)

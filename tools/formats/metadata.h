@@ -36,6 +36,8 @@ void metadata_set_texts(struct metadata *metadata, const char *key, const char *
                         size_t count);
 /* `_FillValue`, in the cells' type where that holds it exactly. */
 void metadata_set_fill(struct metadata *metadata, const sruar_type *type, double value);
+/* Gives a `_FillValue` of another type the cells' type, likewise. */
+void metadata_settle_fill(struct metadata *metadata, const sruar_type *type);
 /* `scale_factor` and `add_offset`, each unless it changes nothing. */
 void metadata_set_scaling(struct metadata *metadata, double scale, double offset);
 void metadata_remove(struct metadata *metadata, const char *key);

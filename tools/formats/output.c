@@ -95,9 +95,15 @@ bool format_refuse_type(struct format_output *output)
                        sruar_type_name(&output->array.type, name));
 }
 
+/* HDF5 keeps its settings for each thread, and the caller may have moved to another. */
+static bool load(const struct format_output *output)
+{
+    return !output->format->load || output->format->load(output->error);
+}
+
 bool format_write(struct format_output *output, const void *cells, size_t count)
 {
-    return count == 0 || output->format->write(output, cells, count);
+    return count == 0 || (load(output) && output->format->write(output, cells, count));
 }
 
 static bool send_copy(const struct output *whole)
@@ -119,7 +125,7 @@ static bool send_copy(const struct output *whole)
 bool format_complete(struct format_output *output)
 {
     const struct output *whole = (struct output *)output;
-    if (output->format->complete && !output->format->complete(output))
+    if (output->format->complete && !(load(output) && output->format->complete(output)))
         return false;
     return !whole->copy.is_open || send_copy(whole);
 }

@@ -47,8 +47,6 @@ bool scratch_write_all(int fd, const void *data, size_t bytes)
 {
     for (const char *next = data; bytes;) {
         ssize_t done = write(fd, next, bytes);
-        if (done < 0 && errno == EINTR)
-            continue;
         if (done < 0)
             return false;
         next += done;

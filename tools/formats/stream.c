@@ -272,6 +272,11 @@ bool stream_to_file(struct stream *stream, struct stream_file *file)
     return true;
 }
 
+bool stream_file_read(void *file, uint64_t offset, void *data, size_t bytes)
+{
+    return pread(((struct stream_file *)file)->fd, data, bytes, (off_t)offset) == (ssize_t)bytes;
+}
+
 void stream_unlink(struct stream *stream)
 {
     scratch_unlink(&stream->copy);

@@ -51,6 +51,8 @@ struct stream_file {
 
 /* Call it before the first read. Anything but a plain file is copied to $TMPDIR first. */
 bool stream_to_file(struct stream *stream, struct stream_file *file);
+/* Reads all that is asked from a struct stream_file, or is false. */
+bool stream_file_read(void *file, uint64_t offset, void *data, size_t bytes);
 /* Removes the name of such a copy once it is open, so that a kill leaves nothing behind. */
 void stream_unlink(struct stream *stream);
 

@@ -1,6 +1,7 @@
 /* Between runs of any length and the rows or strips that a library works in. */
 #include "band.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,4 +63,18 @@ uint64_t band_box(const struct format_array *array, uint64_t position, uint64_t 
         cells *= sides[axis];
     }
     return cells;
+}
+
+size_t band_cache_bytes(const struct format_array *array, const uint64_t *chunk)
+{
+    const double most = 96 << 20;
+    double bytes = array->type.bytes, chunk_bytes = bytes;
+    bool is_deep = false; /* a slower axis comes back to the same chunks */
+    for (unsigned axis = 0; axis < array->rank; axis++) {
+        bytes *= (double)(is_deep ? array->shape[axis] + chunk[axis] : chunk[axis]);
+        chunk_bytes *= (double)chunk[axis];
+        is_deep |= chunk[axis] > 1;
+    }
+    /* A chunk is in memory while it is decoded anyway. */
+    return (size_t)fmin(fmax(fmin(bytes, most), chunk_bytes), 0x1p40);
 }

@@ -28,4 +28,8 @@ bool band_write(struct band *band, struct format_output *output, const void *cel
 uint64_t band_box(const struct format_array *array, uint64_t position, uint64_t count,
                   uint64_t *start, uint64_t *sides);
 
+/* The size of a chunk cache that lets reading in C order decode each chunk once, within bounds. */
+size_t band_cache_bytes(const struct format_array *array, const uint64_t *chunk);
+#define BAND_CACHE_SLOTS 10007 /* HDF5 wants a prime */
+
 #endif
