@@ -72,17 +72,29 @@ sruar_status shell_map_decode(struct literal_coder *coder, const struct box *box
     return status;
 }
 
+/* A large dictionary is not in the cache, and a word takes two dependent loads to reach. */
+static void prefetch_words(const struct dictionary *dictionary, const uint32_t *next, size_t left)
+{
+    enum { NEAR = 4, FAR = 8 };
+    if (left <= FAR || next[NEAR] >= dictionary->count || next[FAR] >= dictionary->count)
+        return;
+    __builtin_prefetch(dictionary_word(dictionary, next[FAR]));
+    __builtin_prefetch(dictionary_cells(dictionary, next[NEAR]));
+}
+
 bool shell_map_paint(const struct dictionary *dictionary, const struct box *box, uint32_t k,
                      const uint32_t *numbers, void *cells)
 {
     struct box grid = grid_over(box, k);
     struct box at = grid;
     struct box part;
+    size_t left = box_cells(&grid);
     do {
         uint32_t number = *numbers++;
         if (!dictionary || number >= dictionary->count ||
             dictionary_word(dictionary, number)->k != k)
             return false;
+        prefetch_words(dictionary, numbers, --left);
         struct box block = cells_of_block(box->rank, at.start, k);
         box_intersect(&block, box, &part);
         box_copy(&part, dictionary->cell_bytes, &block, dictionary_cells(dictionary, number), box,
