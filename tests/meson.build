@@ -1,5 +1,5 @@
 test_deps = [core_dep, dependency('cmocka')]
 
-foreach folder : ['core', 'literals', 'sru', 'care', 'files']
+foreach folder : ['core', 'literals', 'sru', 'care', 'files', 'remote']
   subdir(folder)
 endforeach

@@ -1,0 +1,1 @@
+test('remote-pieces', executable('remote-pieces', 'pieces.c', dependencies: test_deps))
