@@ -32,6 +32,8 @@ static sruar_status encode_with(const struct contest *contest, enum model model,
     struct literal_coder *coder = contest->coder;
     const struct literal_stack *stack = contest->stack;
     struct literal_stack view = numeric_view(stack, contest->owner);
+    if (!prepare_model(coder, model))
+        return SRUAR_NO_MEMORY;
     put_u8(contest->out, (uint8_t)model);
     if (model == MODEL_STORED) {
         uint8_t *room = buffer_extend(contest->out, contest->plain_bytes);
@@ -175,7 +177,7 @@ static void choose(struct contest *contest)
     if (is_integer_width(stack->cell_bytes))
         choose_neighbours(contest);
     /* Text and the like repeat in ways that no neighbour shows. */
-    if (contest->leader_bytes == SIZE_MAX)
+    if (contest->leader_bytes == SIZE_MAX || !prepare_model(contest->coder, MODEL_ZSTD))
         try_model(contest, MODEL_ZSTD, AIM_RUNS);
     else if (!repeats && contest->leader_bytes > contest->plain_bytes / 8)
         consider(contest, MODEL_ZSTD,

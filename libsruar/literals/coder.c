@@ -9,15 +9,8 @@
 struct literal_coder *literal_coder_with(enum kernel_set kernels)
 {
     struct literal_coder *coder = calloc(1, sizeof *coder);
-    if (!coder)
-        return NULL;
-    coder->zstd = zstd_model_new(kernels);
-    coder->numeric = numeric_coder_new(kernels);
-    coder->categorical = categorical_new(kernels);
-    if (!coder->zstd || !coder->numeric || !coder->categorical) {
-        literal_coder_free(coder);
-        return NULL;
-    }
+    if (coder)
+        coder->kernels = kernels;
     return coder;
 }
 
@@ -36,6 +29,26 @@ void literal_coder_free(struct literal_coder *coder)
     buffer_free(&coder->repeat_table);
     buffer_free(&coder->spare_state);
     free(coder);
+}
+
+bool prepare_model(struct literal_coder *coder, enum model model)
+{
+    if (model == MODEL_ZSTD) {
+        if (!coder->zstd)
+            coder->zstd = zstd_model_new(coder->kernels);
+        return coder->zstd;
+    }
+    if (model == MODEL_NUMERIC) {
+        if (!coder->numeric)
+            coder->numeric = numeric_coder_new(coder->kernels);
+        return coder->numeric;
+    }
+    if (model == MODEL_HOPS || model == MODEL_MIXED) {
+        if (!coder->categorical)
+            coder->categorical = categorical_new(coder->kernels);
+        return coder->categorical;
+    }
+    return true;
 }
 
 enum model open_state(const struct literal_stack *stack, struct buffer *state)
@@ -93,6 +106,8 @@ sruar_status literals_decode(struct literal_coder *coder, const struct literal_s
     enum model model = (enum model)take_u8(&code);
     if (code.failed)
         return SRUAR_DAMAGED;
+    if (!prepare_model(coder, model))
+        return SRUAR_NO_MEMORY;
     sruar_status status = decode_with(coder, stack, model, code, state, cells);
     return status == SRUAR_OK ? close_state(coder, stack, model, state) : status;
 }

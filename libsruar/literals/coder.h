@@ -11,6 +11,7 @@
 enum model { MODEL_STORED, MODEL_ZSTD, MODEL_NUMERIC, MODEL_HOPS, MODEL_MIXED };
 
 struct literal_coder {
+    enum kernel_set kernels;
     struct zstd_model *zstd;
     struct numeric_coder *numeric;
     struct categorical *categorical;
@@ -22,6 +23,9 @@ static inline bool holds_numbers(const struct literal_stack *stack)
 {
     return stack->kind != LITERAL_OPAQUE && stack->kind != LITERAL_LABEL;
 }
+
+/* Makes a model's working memory at its first use, as some is large. False without memory. */
+bool prepare_model(struct literal_coder *coder, enum model model);
 
 /* Takes the model's number off the state and returns it. MODEL_STORED means that the stack has no
  * state to continue, and the buffer is then empty. */
