@@ -10,7 +10,9 @@ library_targets = [
 ]
 tool_targets = [
   'npy',
+  'outside',
   'region',
+  'tiff_text',
 ]
 
 fuzz_support = static_library(

@@ -7,6 +7,7 @@
 #include "common/image.h"
 
 #define MOST_COMMENT_BYTES 4096
+#define MOST_ROW_CELLS ((uint64_t)1 << 26)
 
 struct header {
     int kind; /* the digit after P */
@@ -115,7 +116,8 @@ static bool parse_header(const uint8_t *head, size_t bytes, struct header *heade
         return false;
     take_comment(&in);
     header->bytes = (size_t)(in.next - head) + 1;
-    return in.next < in.end && is_space(*in.next) && header->most <= UINT16_MAX;
+    return in.next < in.end && is_space(*in.next) && header->most <= UINT16_MAX &&
+           header->width * header->samples <= MOST_ROW_CELLS;
 }
 
 static bool recognise(const uint8_t *head, size_t bytes)

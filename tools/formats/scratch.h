@@ -18,7 +18,8 @@ bool scratch_open(struct scratch *scratch, struct format_error *error);
 void scratch_unlink(struct scratch *scratch);
 void scratch_close(struct scratch *scratch);
 
-/* Writes all of `data` to any descriptor. Sets errno on failure; a signal ends the wait on a pipe. */
+/* Writes all of `data` to any descriptor. Sets errno on failure; a signal ends the wait on a pipe.
+ */
 bool scratch_write_all(int fd, const void *data, size_t bytes);
 
 #define SCRATCH_ALIAS_BYTES 32

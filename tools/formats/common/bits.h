@@ -16,7 +16,7 @@ static inline uint64_t bits_load(const uint8_t *data, size_t bytes, bool big_end
 
 static inline int64_t bits_signed(uint64_t value, unsigned bits)
 {
-    uint64_t sign = (uint64_t)1 << (bits - 1);
+    uint64_t sign = bits ? (uint64_t)1 << (bits - 1) : 0;
     return (int64_t)((value ^ sign) - sign);
 }
 

@@ -218,7 +218,7 @@ void region_apply(struct format_output *output)
     const struct format_export *export = &output->export;
     struct metadata *metadata = &output->array.metadata;
     unsigned rank = export->source_rank;
-    uint64_t sides[SRUAR_MAX_AXES];
+    uint64_t sides[SRUAR_MAX_AXES] = {0};
     bool whole = true;
     for (unsigned axis = 0, kept = 0; axis < rank; axis++) {
         sides[axis] = export->dropped[axis] ? 1 : export->shape[kept++];

@@ -192,7 +192,7 @@ void fits_cards_to_attributes(const char *cards, size_t count, const char *prefi
     enum { COMMENT, HISTORY, REMARKS, ORDER, LISTS };
     struct metadata *metadata = &array->metadata;
     struct lines lists[LISTS] = {{0}};
-    char *string = malloc(count * FITS_CARD_BYTES + 1);
+    char *string = calloc(count + 1, FITS_CARD_BYTES);
     metadata->failed |= !string;
     for (size_t i = 0; string && i < count; i++) {
         const char *text = cards + i * FITS_CARD_BYTES;

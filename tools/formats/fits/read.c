@@ -143,7 +143,7 @@ static void interpret_cards(struct format_array *array)
         metadata_set_cells(metadata, "_FillValue", array->type.kind, array->type.bytes, &bits, 1);
     }
     const char *unit = metadata_text(metadata, "BUNIT");
-    if (unit && *unit)
+    if (unit && *unit && !metadata_find(metadata, "units"))
         metadata_set_text(metadata, "units", unit);
     for (const char *const *key = (const char *[]){"BSCALE", "BZERO", "BLANK", "BUNIT", NULL}; *key;
          key++)

@@ -223,7 +223,11 @@ static void put_scaling(FILE *out, struct format_array *array)
     const char *units = metadata_text(metadata, "units");
     if (units) {
         metadata_set_text(metadata, "BUNIT", units);
-        metadata_remove(metadata, "units");
+        /* Other readers' cards are never unescaped, so what is not ASCII goes along twice. */
+        while (*units >= ' ' && *units <= '~')
+            units++;
+        if (!*units)
+            metadata_remove(metadata, "units");
     }
 }
 
