@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "archive/archive.h"
 #include "store/scan.h"
@@ -152,14 +153,33 @@ sruar_status check_progress(struct check *check, const char *doing, uint64_t don
     return SRUAR_OK;
 }
 
+void check_keep_private(const struct check *check, int fd)
+{
+    struct stat archive;
+    struct stat copy;
+    /* A file system without modes may refuse, and then has none to keep. */
+    if (check->file.fd >= 0 && fstat(check->file.fd, &archive) == 0 && fstat(fd, &copy) == 0)
+        (void)fchmod(fd, copy.st_mode & (archive.st_mode | S_IRWXU) & ACCESSPERMS);
+}
+
+/* A handle asks after each tile whether to stop, which is the moment to tell how far it is. */
+static bool tile_done(void *context)
+{
+    struct check *check = context;
+    if (check->cells_decoded && check->options.progress)
+        check->options.progress(check->options.context, "decoding",
+                                *check->cells_decoded - check->first_cell, check->cells);
+    return check->open.cancelled && check->open.cancelled(check->open.context);
+}
+
 sruar_status check_open(struct check *check, const char *path, sruar_open_options options,
                         sruar_archive **handle)
 {
     options.size = sizeof options;
     options.threads = check->open.threads;
     options.memory_limit = check->open.memory_limit;
-    options.context = check->open.context;
-    options.cancelled = check->open.cancelled;
+    options.context = check;
+    options.cancelled = tile_done;
     *handle = sruar_new();
     return *handle ? sruar_open(*handle, path, &options) : SRUAR_NO_MEMORY;
 }

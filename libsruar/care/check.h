@@ -18,6 +18,10 @@ struct check {
     struct head head;
     bool live_writer; /* then `head.length` stops at the newest commit */
     struct error first_fault;
+    /* While an array is decoded: its handle's count of cells, and that count's start and goal. */
+    const uint64_t *cells_decoded;
+    uint64_t first_cell;
+    uint64_t cells;
 };
 
 /* Takes the caller's arguments and finds the archive's id and newest commit, if need be from its
@@ -36,6 +40,9 @@ __attribute__((format(printf, 3, 4))) void check_fault(struct check *check, srua
 /* Fails with CANCELLED where the caller asks for that. */
 SRUAR_CHECK sruar_status check_progress(struct check *check, const char *doing, uint64_t done,
                                         uint64_t total);
+
+/* Takes from a new file the rights that others do not have on the archive. */
+void check_keep_private(const struct check *check, int fd);
 
 /* A handle for the check's own use, with the caller's threads and limits but no warnings.
  * check_release must follow either way. */

@@ -38,15 +38,8 @@ static bool join(struct box *box, const struct box *other)
     return true;
 }
 
-static void note_lost(void *context, const uint64_t *start, const uint64_t *count)
+static void add_lost(struct box_list *list, struct box box)
 {
-    struct losses *losses = context;
-    struct box_list *list = losses->list;
-    struct box box = {.rank = losses->rank};
-    for (unsigned axis = 0; axis < box.rank; axis++) {
-        box.start[axis] = start[axis];
-        box.end[axis] = start[axis] + count[axis];
-    }
     for (size_t back = 1; back <= min_u64(box_list_count(list), JOIN_REACH); back++) {
         struct box *other = box_list_at(list, box_list_count(list) - back);
         if (join(&box, other)) {
@@ -56,6 +49,53 @@ static void note_lost(void *context, const uint64_t *start, const uint64_t *coun
         }
     }
     put_bytes(&list->boxes, &box, sizeof box);
+}
+
+static void note_lost(void *context, const uint64_t *start, const uint64_t *count)
+{
+    struct losses *losses = context;
+    struct box box = {.rank = losses->rank};
+    for (unsigned axis = 0; axis < box.rank; axis++) {
+        box.start[axis] = start[axis];
+        box.end[axis] = start[axis] + count[axis];
+    }
+    add_lost(losses->list, box);
+}
+
+static sruar_status decode_cells(struct check *check, struct array *array, struct box_list *lost)
+{
+    struct box whole = array_box(array);
+    struct losses losses = {whole.rank, lost};
+    check->cells_decoded = &array->archive->stats.cells_decoded;
+    check->first_cell = *check->cells_decoded;
+    check->cells = box_cells(&whole);
+    sruar_status status = array_read(array, &whole, NULL, note_lost, &losses);
+    check->cells_decoded = NULL;
+    return status;
+}
+
+/* Without decoding: the pieces whose records are damaged, and those that continue them. */
+static sruar_status read_pieces(struct array *array, struct box_list *lost)
+{
+    struct box whole = array_box(array);
+    struct buffer pieces = {0};
+    struct buffer body = {0};
+    uint64_t words;
+    sruar_status status =
+        box_cells(&whole) ? array_find_tiles(array, &whole, &pieces, &words) : SRUAR_OK;
+    bool is_lost = false;
+    for (size_t i = 0; !status && i < piece_count(&pieces); i++) {
+        struct piece *piece = piece_at(&pieces, i);
+        struct error cause = {0};
+        struct cursor code;
+        is_lost = (is_lost && piece->chain) || array_read_piece(array, piece, &body, &code, &cause);
+        if (is_lost)
+            add_lost(lost, piece->box);
+        status = cause.status == SRUAR_NO_MEMORY ? cause.status : archive_poll(array->archive);
+    }
+    buffer_free(&pieces);
+    buffer_free(&body);
+    return status;
 }
 
 static void tell_lost(struct check *check, const char *name, const struct box *box)
@@ -72,12 +112,12 @@ sruar_status members_check_cells(struct check *check, struct array *array, struc
 {
     const char *name = array->entry.name;
     struct box whole = array_box(array);
-    struct losses losses = {whole.rank, lost};
     buffer_clear(&lost->boxes);
     if (array->uncertain)
         check_fault(check, (sruar_fault){SRUAR_FAULT_MEMBER, .member = name},
                     "%s: a lost commit may have changed it", name);
-    sruar_status status = array_read(array, &whole, NULL, note_lost, &losses);
+    sruar_status status =
+        check->options.quick ? read_pieces(array, lost) : decode_cells(check, array, lost);
     if (status) {
         box_list_reset(lost, &whole);
         status = member_fault(check, array->archive, status, name, "its cells");
@@ -110,7 +150,7 @@ static sruar_status check_array(struct check *check, struct array *array)
         status = member_fault(check, handle, status, name, "its stages");
     }
     struct box_list lost = {0};
-    if (!status && !check->options.quick)
+    if (!status && (!check->options.quick || check->report.faults))
         status = members_check_cells(check, array, &lost);
     buffer_free(&lost.boxes);
     return status;
@@ -140,7 +180,7 @@ sruar_status members_check(struct check *check, sruar_archive *handle)
     sruar_status status = check_attributes(check, handle, NULL);
     size_t count = view_array_count(&handle->view);
     for (size_t i = 0; !status && i < count; i++) {
-        status = check_progress(check, "decoding arrays", i, count);
+        status = archive_poll(handle);
         if (!status)
             status = check_array(check, view_array_at(&handle->view, i));
     }

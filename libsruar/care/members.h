@@ -9,7 +9,8 @@
 SRUAR_CHECK sruar_status member_fault(struct check *check, sruar_archive *handle,
                                       sruar_status status, const char *member, const char *what);
 
-/* Decodes an array. `lost` becomes the boxes that are damaged, each of which is told. */
+/* Decodes an array, unless the check is quick. `lost` becomes the boxes that are damaged, each of
+ * which is told. */
 SRUAR_CHECK sruar_status members_check_cells(struct check *check, struct array *array,
                                              struct box_list *lost);
 

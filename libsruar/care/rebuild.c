@@ -235,12 +235,14 @@ static sruar_status copy_members(struct rebuilder *rebuilder)
     const struct view *view = &rebuilder->from->view;
     const struct commit *head = spine_head(&view->spine);
     sruar_status status = sruar_begin(rebuilder->to);
-    if (!status && head)
+    if (status)
+        return status;
+    check_keep_private(rebuilder->check, rebuilder->to->file.fd);
+    if (head)
         rebuilder->to->transaction.parity_ppm = head->parity_ppm;
-    if (!status)
-        status = copy_attributes(rebuilder, NULL, NULL);
+    status = copy_attributes(rebuilder, NULL, NULL);
     for (size_t i = 0; !status && i < view_array_count(view); i++) {
-        status = check_progress(rebuilder->check, "copying arrays", i, view_array_count(view));
+        status = archive_poll(rebuilder->from);
         if (!status)
             status = copy_array(rebuilder, view_array_at(view, i));
     }

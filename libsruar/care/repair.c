@@ -31,9 +31,6 @@ static sruar_status open_copy(struct check *check, struct copy *copy, const char
 {
     if (!path)
         return FAIL(check->error, SRUAR_MISUSE, "the copy needs a path");
-    sruar_status status = file_set_path(&copy->file, path, check->error);
-    if (status)
-        return status;
     struct stat source;
     struct stat target;
     if (check->file.fd >= 0 && fstat(check->file.fd, &source) == 0 && stat(path, &target) == 0 &&
@@ -41,7 +38,15 @@ static sruar_status open_copy(struct check *check, struct copy *copy, const char
         return FAIL(check->error, SRUAR_MISUSE, "the copy cannot replace the archive itself");
     copy->store.io = file_io(&copy->file);
     copy->store.id = check->store.id;
-    return file_lock(&copy->file, copy->mode, wait_for_turn, check, check->error);
+    struct error cause = {0};
+    sruar_status status = file_set_path(&copy->file, path, &cause);
+    if (!status)
+        status = file_lock(&copy->file, copy->mode, wait_for_turn, check, &cause);
+    if (status)
+        return FAIL(check->error, status, "cannot make the copy %s: %s", path,
+                    status == SRUAR_NOT_FOUND ? "no such folder" : cause.message);
+    check_keep_private(check, copy->file.fd);
+    return SRUAR_OK;
 }
 
 static sruar_status copy_bytes(struct check *check, struct copy *copy)
@@ -141,6 +146,7 @@ sruar_status sruar_repair(sruar_archive *archive, const char *path, const char *
     struct check check;
     sruar_status status = check_start(&check, archive, path, open, options, report);
     struct copy copy = {.mode = check.open.mode == SRUAR_REPLACE ? SRUAR_REPLACE : SRUAR_CREATE};
+    check.options.quick = false; /* whatever goes into the copy must be known to decode */
     file_init(&copy.file);
     store_init(&copy.store, check.error, check.stats);
     struct survey survey = {&check, &copy.store, check.head.length, .tell = false};

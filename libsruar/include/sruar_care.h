@@ -24,7 +24,7 @@ typedef struct sruar_fault {
 
 typedef struct sruar_check_options {
     size_t size;
-    bool quick;          /* check every byte, but decode no cell */
+    bool quick;          /* check every byte, but decode no cell; not for repair */
     const uint8_t *head; /* NULL, or the SHA-256 of a commit that must be there */
     void *context;       /* handed to the two functions below, on the calling thread */
     void (*fault)(void *context, const sruar_fault *fault);

@@ -7,14 +7,14 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
+from cells import noise
 
 KILLS = 200
 
 
 def frame(number, side=64):
     """Noise that names itself in its first cell."""
-    cells = np.random.default_rng(number).integers(0, 1 << 32, (1, side, side), dtype=np.uint32)
+    cells = noise((1, side, side), "uint32", number)
     cells[0, 0, 0] = number
     return cells
 

@@ -6,13 +6,10 @@ import shutil
 
 import numpy as np
 import pytest
+from cells import noise
 from conftest import Tool
 
 SECTOR = 4096
-
-
-def noise(shape, seed=0):
-    return np.random.default_rng(seed).integers(0, 256, shape, dtype=np.uint8)
 
 
 def overwrite(path, offset, length, fill=None):
@@ -30,7 +27,7 @@ def digest(path):
 def protected(request, tool_path, tmp_path_factory):
     """An archive of a little over 8 MB after `protect`."""
     sruar = Tool(tool_path, tmp_path_factory.mktemp("protected"))
-    cells = noise((50, 400, 400))
+    cells = noise((50, 400, 400), "uint8")
     step = 50 if request.param == "at once" else 1
     for first in range(0, 50, step):
         frames = sruar.save("frames.npy", cells[first : first + step])
@@ -54,7 +51,11 @@ DAMAGE = {
     "burst in the middle": lambda size: [(size // 2, size // 100)],
     "burst over the commit": lambda size: [(size * 965 // 1000, size // 100)],
     "burst at the end": lambda size: [(size - size // 100, size // 100)],
-    "header and both copies": lambda size: [(0, 9), (size * 965 // 1000, size // 100), (size - 9, 9)],
+    "header and both copies": lambda size: [
+        (0, 9),
+        (size * 965 // 1000, size // 100),
+        (size - 9, 9),
+    ],
     "scattered": lambda size: scattered(size, 1, SECTOR),
     "scattered, unaligned": lambda size: scattered(size, 2, 1),
     "evenly spaced": lambda size: [(i * 96 * SECTOR, SECTOR) for i in range(20)],
@@ -95,10 +96,10 @@ def test_protect_does_nothing_twice_and_refuses_damage(sruar, tmp_path, protecte
 
 def test_parity_waits_for_a_mebibyte(sruar, tmp_path):
     archive = tmp_path / "a.sru"
-    frame = sruar.save("frame.npy", noise((1, 600, 500)))
+    frame = sruar.save("frame.npy", noise((1, 600, 500), "uint8"))
     sizes, unprotected = [0], []
     for step in range(5):
-        sruar.save(frame, noise((1, 600, 500), step))
+        sruar.save(frame, noise((1, 600, 500), "uint8", step))
         sruar("append", "a.sru", frame, "--create")
         sizes.append(archive.stat().st_size)
         unprotected.append(sruar.json("verify", "a.sru", "--quick")["unprotected_bytes"])
@@ -112,13 +113,13 @@ def test_parity_waits_for_a_mebibyte(sruar, tmp_path):
 
 
 def test_repair_keeps_all_that_survives_and_no_lost_cell(sruar, tmp_path):
-    cells, other = noise((8, 128, 128)), noise((30,), 1)
+    cells, other = noise((8, 128, 128), "uint8"), noise((30,), "uint8", 1)
     (tmp_path / "notes").mkdir()
     (tmp_path / "notes" / "good.txt").write_text("still here")
     sruar("create", "a.sru", sruar.save("x.npy", cells), "--tile", "2,64,64", "--attr", "units=mm")
     sruar("append", "a.sru", sruar.save("y.npy", other), "--create", "--name", "y")
     sruar("add", "a.sru", "notes")
-    (tmp_path / "notes" / "bad.bin").write_bytes(noise(20_000, 2).tobytes())
+    (tmp_path / "notes" / "bad.bin").write_bytes(noise(20_000, "uint8", 2).tobytes())
     sruar("add", "a.sru", "notes")
     overwrite(tmp_path / "a.sru", 50_000, 10)
     overwrite(tmp_path / "a.sru", (tmp_path / "a.sru").stat().st_size - 10_000, 10)
@@ -126,7 +127,12 @@ def test_repair_keeps_all_that_survives_and_no_lost_cell(sruar, tmp_path):
     report = sruar.json("verify", "a.sru", status=1)
     assert report["mendable"] == "not all"
     region, file = (fault for fault in report["faults"] if fault["kind"] == "member")
-    assert (region["member"], region["count"], file["member"]) == ("x", [2, 64, 64], "notes/bad.bin")
+    assert (region["member"], region["count"], file["member"]) == (
+        "x",
+        [2, 64, 64],
+        "notes/bad.bin",
+    )
+    assert region in sruar.json("verify", "a.sru", "--quick", status=1)["faults"]
     sruar.refuses("extract", "a.sru", "x", "-o", "out.npy", status=1)
 
     told = sruar("repair", "a.sru", "-o", "new.sru", status=1).stderr.decode()
@@ -148,20 +154,23 @@ def test_repair_keeps_all_that_survives_and_no_lost_cell(sruar, tmp_path):
 
 
 def test_repair_replaces_nothing_unasked(sruar):
-    sruar("create", "a.sru", sruar.save("x.npy", noise(10)))
+    sruar("create", "a.sru", sruar.save("x.npy", noise(10, "uint8")))
     sruar.refuses("repair", "a.sru", status=2)
     assert "--force" in sruar.refuses("repair", "a.sru", "-o", "x.npy")
     assert "itself" in sruar.refuses("repair", "a.sru", "-o", "a.sru", "--force", status=None)
     sruar.refuses("repair", "x.npy", "-o", "new.sru")
+    assert "nowhere/new.sru" in sruar.refuses("repair", "a.sru", "-o", "nowhere/new.sru")
+    (sruar.folder / "a.sru").chmod(0o400)
     sruar("repair", "a.sru", "-o", "x.npy", "--force")
+    assert (sruar.folder / "x.npy").stat().st_mode & 0o777 == 0o600
     assert digest(sruar.folder / "x.npy") == digest(sruar.folder / "a.sru")
 
 
 def test_an_archive_inside_does_not_fool_the_scan(sruar, tmp_path):
-    sruar("create", "inner.sru", sruar.save("inner.npy", noise((200, 200))))
+    sruar("create", "inner.sru", sruar.save("inner.npy", noise((200, 200), "uint8")))
     sruar("protect", "inner.sru")
     inner = np.frombuffer((tmp_path / "inner.sru").read_bytes(), np.uint8)
-    cells = np.concatenate([noise(400_000, 1), inner])
+    cells = np.concatenate([noise(400_000, "uint8", 1), inner])
     sruar("create", "a.sru", sruar.save("outer.npy", cells), "--level", "fast")
     sruar("protect", "a.sru")
     archive = tmp_path / "a.sru"

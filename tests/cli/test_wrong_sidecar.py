@@ -144,7 +144,9 @@ def test_changes_through_sql(sruar, made):
     changes = [f'UPDATE OR REPLACE main.{t} SET "{c}" = nudge("{c}")' for t, c in columns]
     changes += [f"DELETE FROM main.{t}" for t in tables]
     # Rows that are well formed, and true of another history.
-    changes += [f"DELETE FROM main.{t}; INSERT INTO main.{t} SELECT * FROM fork.{t}" for t in tables]
+    changes += [
+        f"DELETE FROM main.{t}; INSERT INTO main.{t} SELECT * FROM fork.{t}" for t in tables
+    ]
     changes += [
         "DROP TABLE main.pieces",
         "DROP TABLE main.open_tiles; CREATE VIEW main.open_tiles AS WITH RECURSIVE forever(n) AS "
