@@ -146,6 +146,29 @@ static bool copies_agree(const struct walk *walk, const struct commit *second)
            memcmp(second->sha256, walk->survey->head, SHA256_BYTES) == 0;
 }
 
+static bool same_coverage(struct coverage a, struct coverage b)
+{
+    return a.end == b.end && a.wide_end == b.wide_end && a.wide_ppm == b.wide_ppm;
+}
+
+/* No hash covers a seal, but all that it says follows from the copy before it and what lies
+ * between. Where that copy is lost, there is nothing to hold it against. */
+static bool seal_is_true(const struct survey *survey, uint64_t offset, const struct commit *commit)
+{
+    const struct seen_commit *last = survey_last_commit(survey);
+    struct coverage expected = last ? last->coverage : (struct coverage){0};
+    if (!commit->first_copy.offset)
+        return commit->start != survey->end || same_coverage(commit->coverage, expected);
+    uint64_t first_end = record_end(commit->first_copy);
+    if (first_end != survey->end)
+        return first_end <= offset;
+    if (offset > first_end)
+        expected.end = offset;
+    if (offset > first_end && commit->coverage.wide_end == first_end)
+        expected = (struct coverage){offset, first_end, parity_wide_ppm(commit->parity_ppm)};
+    return same_coverage(commit->coverage, expected);
+}
+
 static sruar_status visit_commit(struct walk *walk, const struct scan_item *item)
 {
     struct survey *survey = walk->survey;
@@ -154,7 +177,7 @@ static sruar_status visit_commit(struct walk *walk, const struct scan_item *item
     if (result == FORMAT_UNSUPPORTED)
         return check_format(survey->check->error, result, "the commit", item->start);
     if (result != FORMAT_OK || commit.start > item->start ||
-        (commit.first_copy.offset && record_end(commit.first_copy) > item->start)) {
+        !seal_is_true(survey, item->start, &commit)) {
         note_damage(survey, item->start, item->end);
         return SRUAR_OK;
     }
