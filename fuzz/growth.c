@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_RANK = 4, MAX_SIDE = 80, MOST_CELLS = 30000 };
+enum { MAX_RANK = 4, MAX_SIDE = 80, MOST_CELLS = 8000 };
 
 static const char *const types[] = {"bool", "u1", "i2", "u4",    "i8", "f2",
                                     "f4",   "f8", "c8", "M8[s]", "S3", "U2"};
@@ -71,7 +71,8 @@ static sruar_status grow(struct growth *growth, struct cursor *in, sruar_archive
         if (axes >> axis & 1)
             shape->end[axis] += choose(in, growth->room.end[axis] - old.end[axis] + 1);
     struct box parts[2 * MAX_AXES] = {*shape};
-    bool with_old = !box_cells(&old) || choose(in, 4) == 1;
+    bool old_is_committed = box_equal(&old, &growth->shape);
+    bool with_old = !box_cells(&old) || (old_is_committed && choose(in, 4) == 1);
     unsigned count = with_old ? 1 : box_subtract(shape, &old, parts);
     sruar_status status = sruar_grow(archive, "a", shape->end);
     while (!status && count > 0)

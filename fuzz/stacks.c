@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MAX_SIDE = 72, MAX_STEPS = 3, MAX_PERIOD = 3 };
+enum { MAX_SIDE = 160, MOST_CELLS = 6000, MAX_STEPS = 3, MAX_PERIOD = 3 };
 
 struct chain {
     const struct model *model;
@@ -14,6 +14,12 @@ struct chain {
     bool damaged;
 };
 
+/* A side that keeps the stack small, given the product of its other sides. */
+static size_t choose_side(struct cursor *in, size_t others)
+{
+    return 1 + choose(in, min_u64(MAX_SIDE, 1 + MOST_CELLS / others));
+}
+
 static struct literal_stack choose_stack(struct cursor *in, unsigned kinds)
 {
     struct literal_stack stack = {.kind = choose(in, LITERAL_LABEL + 1), .keep_state = true};
@@ -23,10 +29,10 @@ static struct literal_stack choose_stack(struct cursor *in, unsigned kinds)
                        : stack.kind == LITERAL_OPAQUE ? 1 + choose(in, 20)
                        : stack.kind == LITERAL_FLOAT  ? (size_t)2 << choose(in, 3)
                                                       : (size_t)1 << choose(in, 4);
-    stack.width = 1 + choose(in, MAX_SIDE);
-    stack.height = 1 + choose(in, MAX_SIDE);
     stack.period = 1 + choose(in, MAX_PERIOD);
     stack.planes = stack.period * (1 + choose(in, MAX_STEPS));
+    stack.width = choose_side(in, stack.planes);
+    stack.height = choose_side(in, stack.planes * stack.width);
     return stack;
 }
 
@@ -35,8 +41,10 @@ static void choose_join(struct cursor *in, struct literal_stack *stack)
     stack->join = JOIN_PLANES + choose(in, 3);
     if (stack->join == JOIN_PLANES)
         stack->planes = stack->period * (1 + choose(in, MAX_STEPS));
+    else if (stack->join == JOIN_ROWS)
+        stack->height = choose_side(in, stack->planes * stack->width);
     else
-        *(stack->join == JOIN_ROWS ? &stack->height : &stack->width) = 1 + choose(in, MAX_SIDE);
+        stack->width = choose_side(in, stack->planes * stack->height);
 }
 
 /* Returns the map, or NULL, and copies the cells under it into `decoded`. */
