@@ -33,11 +33,11 @@ uint64_t bits_near_end(const uint8_t *in, size_t in_bytes, uint64_t byte)
     return word;
 }
 
-uint64_t code_bits(struct bits *bits, uint64_t value, unsigned count)
+uint64_t bits_code(struct bits *bits, uint64_t value, unsigned count)
 {
     if (count > BITS_AT_ONCE) {
-        uint64_t low = code_bits(bits, value, 32);
-        return low | code_bits(bits, value >> 32, count - 32) << 32;
+        uint64_t low = bits_code(bits, value, 32);
+        return low | bits_code(bits, value >> 32, count - 32) << 32;
     }
     if (!bits->out)
         return bits_take(bits, count);
@@ -48,33 +48,33 @@ uint64_t code_bits(struct bits *bits, uint64_t value, unsigned count)
     return value;
 }
 
-bool code_flag(struct bits *bits, bool value)
+bool bits_code_flag(struct bits *bits, bool value)
 {
-    return code_bits(bits, value, 1);
+    return bits_code(bits, value, 1);
 }
 
-uint64_t code_number(struct bits *bits, uint64_t value)
+uint64_t bits_code_number(struct bits *bits, uint64_t value)
 {
     unsigned length = 0;
-    while (length < 64 && code_flag(bits, length < significant_bits(value)))
+    while (length < 64 && bits_code_flag(bits, length < significant_bits(value)))
         length++;
     if (length == 0)
         return 0;
-    return UINT64_C(1) << (length - 1) | code_bits(bits, value, length - 1);
+    return UINT64_C(1) << (length - 1) | bits_code(bits, value, length - 1);
 }
 
-uint64_t code_at_most(struct bits *bits, uint64_t value, uint64_t most)
+uint64_t bits_code_at_most(struct bits *bits, uint64_t value, uint64_t most)
 {
-    value = code_number(bits, value);
+    value = bits_code_number(bits, value);
     if (value <= most)
         return value;
     bits->failed = true;
     return 0;
 }
 
-int64_t code_signed(struct bits *bits, int64_t value, uint64_t most)
+int64_t bits_code_signed(struct bits *bits, int64_t value, uint64_t most)
 {
     uint64_t size = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
-    int64_t coded = (int64_t)code_at_most(bits, size, most);
-    return coded && code_flag(bits, value < 0) ? -coded : coded;
+    int64_t coded = (int64_t)bits_code_at_most(bits, size, most);
+    return coded && bits_code_flag(bits, value < 0) ? -coded : coded;
 }

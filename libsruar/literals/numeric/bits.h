@@ -1,7 +1,7 @@
 /* Plain bit fields, lowest bit first.
  *
- * Each code_ function writes its value and returns it, or ignores it and returns what it read. So
- * one function describes a layout for both directions. */
+ * Each bits_code function writes its value and returns it, or ignores it and returns what it read.
+ * So one function describes a layout for both directions. */
 #ifndef LITERALS_NUMERIC_BITS_H
 #define LITERALS_NUMERIC_BITS_H
 
@@ -28,14 +28,14 @@ bool bits_finish(struct bits *bits);
 /* Whether reading has failed or passed the end, after which every bit is zero. */
 bool bits_broken(const struct bits *bits);
 
-uint64_t code_bits(struct bits *bits, uint64_t value, unsigned count);
-bool code_flag(struct bits *bits, bool value);
+uint64_t bits_code(struct bits *bits, uint64_t value, unsigned count);
+bool bits_code_flag(struct bits *bits, bool value);
 /* The value's length in unary, then all its bits but the highest. */
-uint64_t code_number(struct bits *bits, uint64_t value);
+uint64_t bits_code_number(struct bits *bits, uint64_t value);
 /* A number that fails, and gives zero, above `most`. */
-uint64_t code_at_most(struct bits *bits, uint64_t value, uint64_t most);
+uint64_t bits_code_at_most(struct bits *bits, uint64_t value, uint64_t most);
 /* A number's size, then its sign unless it is zero. `most` bounds the size and is below 2^63. */
-int64_t code_signed(struct bits *bits, int64_t value, uint64_t most);
+int64_t bits_code_signed(struct bits *bits, int64_t value, uint64_t most);
 
 /* `count` is below 64. */
 static inline uint64_t low_bits(uint64_t value, unsigned count)
@@ -43,7 +43,7 @@ static inline uint64_t low_bits(uint64_t value, unsigned count)
     return value & ((UINT64_C(1) << count) - 1);
 }
 
-/* The bits that code_number spends. */
+/* The bits that bits_code_number spends. */
 static inline unsigned number_bits(uint64_t value)
 {
     return value ? 2 * significant_bits(value) : 1;

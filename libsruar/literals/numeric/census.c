@@ -69,7 +69,7 @@ void census_take(struct census *census, const struct literal_stack *stack, const
     }
     for (struct run run = {0}; census->complete && next_run(stack, stack->planes, &run);) {
         uint64_t loaded[MAX_RUN];
-        load_cells(&type, cells + run.first * stack->cell_bytes, run.count, loaded);
+        mapping_load(&type, cells + run.first * stack->cell_bytes, run.count, loaded);
         census->complete = enter_cells(census, loaded, run.count);
     }
 }
@@ -94,7 +94,8 @@ void census_palette(const struct census *census, const struct mapping *mapping,
 void census_assign(struct census *census, const struct mapping *mapping)
 {
     for (size_t i = 0; i < census->count; i++)
-        census->values[census->direct ? census->cells[i] : i] = value_of(mapping, census->cells[i]);
+        census->values[census->direct ? census->cells[i] : i] =
+            mapping_value(mapping, census->cells[i]);
 }
 
 void census_values(const struct census *census, const struct mapping *mapping, const uint8_t *from,
@@ -102,7 +103,7 @@ void census_values(const struct census *census, const struct mapping *mapping, c
 {
     if (!census->direct) {
         uint64_t cells[MAX_RUN];
-        load_cells(mapping, from, count, cells);
+        mapping_load(mapping, from, count, cells);
         for (size_t i = 0; i < count; i++)
             values[i] = census->values[census->slots[find_slot(census, cells[i])] - 1];
     } else if (mapping->cell_bits == 8) {

@@ -20,7 +20,7 @@ void census_take(struct census *census, const struct literal_stack *stack, const
 void census_palette(const struct census *census, const struct mapping *mapping,
                     struct palette *palette);
 void census_assign(struct census *census, const struct mapping *mapping);
-/* As values_of, but quicker, for uncovered cells. */
+/* As mapping_values, but quicker, for uncovered cells. */
 void census_values(const struct census *census, const struct mapping *mapping, const uint8_t *from,
                    size_t count, uint32_t *values);
 

@@ -94,15 +94,15 @@ void numeric_code_header(struct bits *bits, struct numeric_coder *coder, struct 
                          struct header *header)
 {
     if (header->method == METHOD_TOKENS)
-        header->states = 1 + (unsigned)code_bits(bits, header->states - 1, 4);
+        header->states = 1 + (unsigned)bits_code(bits, header->states - 1, 4);
     mapping_code(bits, &frame->mapping);
     if (frame->mapping.form == FORM_PALETTE) {
-        coder->palettes.extends = code_flag(bits, coder->palettes.extends);
+        coder->palettes.extends = bits_code_flag(bits, coder->palettes.extends);
         palette_code(bits, &coder->palettes.added);
     }
     for (size_t i = 0; frame->mapping.has_plane_steps && i < frame->stack->planes; i++)
         plane_step_code(bits, &frame->steps[i]);
-    header->replaced = (unsigned)code_bits(bits, header->replaced, SLOTS);
+    header->replaced = (unsigned)bits_code(bits, header->replaced, SLOTS);
     for (unsigned slot = 0; slot < SLOTS; slot++)
         if (header->replaced >> slot & 1)
             predictor_code(bits, &coder->model.predictors[slot]);

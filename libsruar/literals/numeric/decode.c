@@ -11,7 +11,7 @@ static sruar_status decode_frame(struct numeric_coder *coder, struct frame *fram
     struct bits plain = bits_reader(take_sized(&code));
     struct bits tails = bits_reader(take_sized(&code));
     struct flags flags = flags_reader(take_sized(&code));
-    struct header header = {.method = (enum method)code_bits(&plain, 0, METHOD_BITS)};
+    struct header header = {.method = (enum method)bits_code(&plain, 0, METHOD_BITS)};
     if (header.method >= METHODS)
         return SRUAR_UNSUPPORTED;
     numeric_code_header(&plain, coder, frame, &header);
@@ -34,7 +34,7 @@ static sruar_status decode_frame(struct numeric_coder *coder, struct frame *fram
     });
     if (status != SRUAR_OK)
         return status;
-    patches_read(frame, &tails, cells);
+    tails_read_patches(frame, &tails, cells);
     bool exact =
         bits_finish(&plain) && bits_finish(&tails) && flags_finish(&flags) && rans_finish(&rans);
     return exact ? SRUAR_OK : SRUAR_DAMAGED;

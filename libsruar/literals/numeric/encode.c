@@ -25,7 +25,9 @@ static unsigned count_states(const struct literal_stack *stack)
 static bool choose_header(struct numeric_coder *coder, struct frame *frame, struct header *header)
 {
     const struct literal_stack *stack = frame->stack;
-    size_t values = volume_index(frame, frame->kept_planes + stack->planes, 0, 0);
+    /* Diagonals are addressed from row 0, which for the later ones lies past the plane's end. */
+    size_t values =
+        volume_index(frame, frame->kept_planes + stack->planes, 0, 2 * frame_height(frame));
     uint32_t *volume = (uint32_t *)buffer_reset(&coder->memory.volume, values * sizeof *volume);
     if (!volume)
         return false;
@@ -54,7 +56,7 @@ static bool encode_frame(struct numeric_coder *coder, struct frame *frame, enum 
     struct flags flags = flags_writer(&attempt->streams[FLAGS]);
     struct rans rans = rans_writer(&coder->memory.rans, header.states,
                                    coder->kernels->write_symbols, &attempt->streams[RANS]);
-    code_bits(&plain, method, METHOD_BITS);
+    bits_code(&plain, method, METHOD_BITS);
     numeric_code_header(&plain, coder, frame, &header);
     tails_write(frame, &tails);
     sruar_status status = wavefront_code(&(struct wavefront){

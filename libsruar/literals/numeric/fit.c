@@ -169,7 +169,7 @@ static void count_slot_cells(const struct frame *frame, size_t cells[SLOTS])
     plane.planes = 1;
     for (size_t i = 0; i < frame->stack->planes; i++) {
         plane.covered = covered_row(frame->stack, i, 0);
-        cells[slot_of(plane.period, frame->kept_planes, i)] += count_literals(&plane);
+        cells[predictor_slot(plane.period, frame->kept_planes, i)] += count_literals(&plane);
     }
 }
 

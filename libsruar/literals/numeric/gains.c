@@ -20,8 +20,8 @@ struct prober {
 static float error_of(const struct prober *prober, const struct sample *sample)
 {
     const struct frame *frame = prober->sampler->frame;
-    unsigned slot =
-        slot_of(frame->stack->period, frame->kept_planes, sample->place.plane - frame->kept_planes);
+    unsigned slot = predictor_slot(frame->stack->period, frame->kept_planes,
+                                   sample->place.plane - frame->kept_planes);
     unsigned number = class_of(&prober->predictors[slot], sample->activity);
     return sample_error(sample, prober->weights[slot].of[number]);
 }

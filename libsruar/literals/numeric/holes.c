@@ -23,10 +23,10 @@ void hole_odds_reset(struct hole_odds *odds)
 void hole_odds_code(struct bits *bits, struct hole_odds *odds)
 {
     for (unsigned i = 0; i <= HOLE_PATTERNS; i++) {
-        if (!code_flag(bits, odds->uses[i]))
+        if (!bits_code_flag(bits, odds->uses[i]))
             continue;
-        odds->uses[i] = (uint8_t)code_bits(bits, odds->uses[i], 6);
-        odds->chances[i] = (uint16_t)code_bits(bits, odds->chances[i], 16);
+        odds->uses[i] = (uint8_t)bits_code(bits, odds->uses[i], 6);
+        odds->chances[i] = (uint16_t)bits_code(bits, odds->chances[i], 16);
     }
 }
 
@@ -45,7 +45,7 @@ static bool code_hole_flag(struct hole_odds *odds, unsigned context, bool flag, 
     return flag;
 }
 
-void code_holes(const struct kernels *kernels, const struct diagonal *diagonal,
+void holes_code(const struct kernels *kernels, const struct diagonal *diagonal,
                 struct hole_odds *odds, struct flags *flags)
 {
     uint32_t *residuals = diagonal->residuals;

@@ -20,7 +20,7 @@ void hole_odds_reset(struct hole_odds *odds);
 void hole_odds_code(struct bits *bits, struct hole_odds *odds);
 
 /* Reading sets each residual to HOLE or 0. */
-void code_holes(const struct kernels *kernels, const struct diagonal *diagonal,
+void holes_code(const struct kernels *kernels, const struct diagonal *diagonal,
                 struct hole_odds *odds, struct flags *flags);
 
 #endif

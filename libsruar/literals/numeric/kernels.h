@@ -38,6 +38,7 @@ struct stretch {
 
 /* The coded cells of one diagonal, without gaps. Each list has MAX_LANES to spare. */
 struct diagonal {
+    ptrdiff_t first_row; /* the index at which it would meet row 0 */
     size_t stretch_count;
     struct stretch *stretches;
     size_t count;
@@ -55,8 +56,8 @@ enum { GRAM_SIDE = FEATURES + 1, GRAM_BATCH = 32 };
 struct kernels {
     /* Fills all lists but the residuals. */
     void (*predict)(const struct recipe *recipe, const struct diagonal *diagonal);
-    /* Finds the residuals of the values in the sheet. */
-    void (*subtract)(const struct recipe *recipe, const struct diagonal *diagonal);
+    /* Finds the residuals. The diagonal's value in row y is `values[y * row_step]`. */
+    void (*subtract)(const uint32_t *values, size_t row_step, const struct diagonal *diagonal);
     /* Gives the sheet the values, errors and holes that follow from the residuals. */
     void (*settle)(const struct recipe *recipe, const struct diagonal *diagonal);
     /* Lists the edges and returns how many. Encoding: says whether any other cell differs from its

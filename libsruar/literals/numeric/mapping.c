@@ -16,34 +16,34 @@ struct mapping mapping_for(const struct literal_stack *stack)
 void mapping_code(struct bits *bits, struct mapping *mapping)
 {
     bool is_float = mapping->kind == LITERAL_FLOAT;
-    mapping->form = (enum form)code_bits(bits, mapping->form, is_float ? 2 : 1);
-    mapping->has_holes = code_flag(bits, mapping->has_holes);
+    mapping->form = (enum form)bits_code(bits, mapping->form, is_float ? 2 : 1);
+    mapping->has_holes = bits_code_flag(bits, mapping->has_holes);
     if (mapping->has_holes)
-        mapping->fill = code_bits(bits, mapping->fill, mapping->cell_bits);
+        mapping->fill = bits_code(bits, mapping->fill, mapping->cell_bits);
     if (is_float)
-        mapping->zeros = (unsigned)code_at_most(bits, mapping->zeros, mapping->fraction_bits);
+        mapping->zeros = (unsigned)bits_code_at_most(bits, mapping->zeros, mapping->fraction_bits);
     if (mapping->form == FORM_PALETTE)
         return;
     if (mapping->form == FORM_ORDERED) {
-        mapping->base = code_bits(bits, mapping->base, mapping->cell_bits - mapping->zeros);
+        mapping->base = bits_code(bits, mapping->base, mapping->cell_bits - mapping->zeros);
     } else {
-        mapping->exponent =
-            1 + (unsigned)code_at_most(bits, mapping->exponent - 1, last_exponent(mapping) - 2);
-        mapping->base = KEY_OF_ZERO + (uint64_t)code_signed(
+        mapping->exponent = 1 + (unsigned)bits_code_at_most(bits, mapping->exponent - 1,
+                                                            last_exponent(mapping) - 2);
+        mapping->base = KEY_OF_ZERO + (uint64_t)bits_code_signed(
                                           bits, (int64_t)(mapping->base - KEY_OF_ZERO), INT64_MAX);
     }
     if (mapping->form != FORM_SCALED) {
-        mapping->step = 1 + code_at_most(bits, mapping->step - 1, UINT64_MAX - 1);
-        mapping->dropped = (unsigned)code_at_most(bits, mapping->dropped, BITS_AT_ONCE);
+        mapping->step = 1 + bits_code_at_most(bits, mapping->step - 1, UINT64_MAX - 1);
+        mapping->dropped = (unsigned)bits_code_at_most(bits, mapping->dropped, BITS_AT_ONCE);
     }
-    mapping->top = (uint32_t)code_at_most(bits, mapping->top, MAX_VALUE);
-    mapping->has_plane_steps = code_flag(bits, mapping->has_plane_steps);
+    mapping->top = (uint32_t)bits_code_at_most(bits, mapping->top, MAX_VALUE);
+    mapping->has_plane_steps = bits_code_flag(bits, mapping->has_plane_steps);
 }
 
 void plane_step_code(struct bits *bits, struct plane_step *step)
 {
-    step->shift = (unsigned)code_at_most(bits, step->shift, 29);
-    step->low = (uint32_t)code_bits(bits, step->low, step->shift);
+    step->shift = (unsigned)bits_code_at_most(bits, step->shift, 29);
+    step->low = (uint32_t)bits_code(bits, step->low, step->shift);
 }
 
 static inline void load_sized(const uint8_t *from, size_t count, uint64_t *cells, size_t bytes)
@@ -52,7 +52,7 @@ static inline void load_sized(const uint8_t *from, size_t count, uint64_t *cells
         cells[i] = load_cell(from, bytes, (ptrdiff_t)i);
 }
 
-void load_cells(const struct mapping *mapping, const uint8_t *from, size_t count, uint64_t *cells)
+void mapping_load(const struct mapping *mapping, const uint8_t *from, size_t count, uint64_t *cells)
 {
     if (mapping->cell_bits == 8)
         load_sized(from, count, cells, 1);
@@ -72,7 +72,7 @@ static inline void store_sized(const uint64_t *cells, size_t count, uint8_t *to,
     }
 }
 
-void store_cells(const struct mapping *mapping, const uint64_t *cells, size_t count, uint8_t *to)
+void mapping_store(const struct mapping *mapping, const uint64_t *cells, size_t count, uint8_t *to)
 {
     if (mapping->cell_bits == 8)
         store_sized(cells, count, to, 1);
@@ -98,7 +98,7 @@ static uint64_t count_multiples(const struct mapping *mapping, uint64_t cell)
     return above < point ? significand >> (point - above) : significand << (above - point);
 }
 
-uint64_t key_of(const struct mapping *mapping, uint64_t cell)
+uint64_t mapping_key(const struct mapping *mapping, uint64_t cell)
 {
     if (mapping->form < FORM_GRID)
         return ordered_key(mapping, cell);
@@ -120,19 +120,20 @@ static inline uint32_t value_of_key(const struct mapping *mapping, uint64_t key)
     return value < mapping->top ? (uint32_t)value : mapping->top;
 }
 
-uint32_t value_of(const struct mapping *mapping, uint64_t cell)
+uint32_t mapping_value(const struct mapping *mapping, uint64_t cell)
 {
     if (is_hole(mapping, cell))
         return HOLE;
-    uint64_t key = key_of(mapping, cell);
+    uint64_t key = mapping_key(mapping, cell);
     return mapping->form == FORM_PALETTE ? palette_rank(mapping->palette, key)
                                          : value_of_key(mapping, key);
 }
 
-void values_of(const struct mapping *mapping, const uint8_t *from, size_t count, uint32_t *values)
+void mapping_values(const struct mapping *mapping, const uint8_t *from, size_t count,
+                    uint32_t *values)
 {
     uint64_t cells[MAX_RUN];
-    load_cells(mapping, from, count, cells);
+    mapping_load(mapping, from, count, cells);
     const struct mapping local = *mapping;
     if (local.form == FORM_ORDERED) {
         for (size_t i = 0; i < count; i++)
@@ -142,7 +143,7 @@ void values_of(const struct mapping *mapping, const uint8_t *from, size_t count,
         return;
     }
     for (size_t i = 0; i < count; i++)
-        values[i] = i && cells[i] == cells[i - 1] ? values[i - 1] : value_of(&local, cells[i]);
+        values[i] = i && cells[i] == cells[i - 1] ? values[i - 1] : mapping_value(&local, cells[i]);
 }
 
 /* The bits of a float's size that its count of multiples leaves open. */
@@ -154,24 +155,25 @@ static unsigned open_bits(const struct mapping *mapping, uint64_t count)
     return known < mapping->fraction_bits ? mapping->fraction_bits - known : 0;
 }
 
-unsigned tail_bits(const struct mapping *mapping, uint64_t cell)
+unsigned mapping_tail_bits(const struct mapping *mapping, uint64_t cell)
 {
     return mapping->form == FORM_SCALED ? open_bits(mapping, count_multiples(mapping, cell))
                                         : mapping->dropped;
 }
 
-void put_tails(const struct mapping *mapping, const uint8_t *from, size_t count, struct bits *tails)
+void mapping_put_tails(const struct mapping *mapping, const uint8_t *from, size_t count,
+                       struct bits *tails)
 {
 
     uint64_t cells[MAX_RUN];
-    load_cells(mapping, from, count, cells);
+    mapping_load(mapping, from, count, cells);
     for (size_t i = 0; i < count; i++) {
         if (is_hole(mapping, cells[i]))
             continue;
         uint64_t tail = mapping->form == FORM_SCALED
                             ? cells[i] >> mapping->zeros
-                            : steps_above_base(mapping, key_of(mapping, cells[i]));
-        code_bits(tails, tail, tail_bits(mapping, cells[i]));
+                            : steps_above_base(mapping, mapping_key(mapping, cells[i]));
+        bits_code(tails, tail, mapping_tail_bits(mapping, cells[i]));
     }
 }
 
@@ -199,7 +201,7 @@ static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key,
     if (!scaled)
         return cell;
     unsigned open = open_bits(mapping, count);
-    return cell | (count ? bits_take(tails, open) : code_bits(tails, 0, open)) << mapping->zeros;
+    return cell | (count ? bits_take(tails, open) : bits_code(tails, 0, open)) << mapping->zeros;
 }
 
 static void restore_keys(const struct mapping *mapping, const uint32_t *values, size_t count,
@@ -240,8 +242,8 @@ static inline void restore_short(const struct mapping *mapping, const uint32_t *
     }
 }
 
-void restore_cells(const struct mapping *mapping, const uint32_t *values, size_t count,
-                   struct bits *tails, uint8_t *to)
+void mapping_restore(const struct mapping *mapping, const uint32_t *values, size_t count,
+                     struct bits *tails, uint8_t *to)
 {
     if (mapping->kind != LITERAL_FLOAT && mapping->cell_bits <= 16 && !mapping->dropped) {
         if (mapping->cell_bits == 8)
@@ -264,5 +266,5 @@ void restore_cells(const struct mapping *mapping, const uint32_t *values, size_t
     if (local.has_holes)
         for (size_t i = 0; i < count; i++)
             cells[i] = values[i] == HOLE ? local.fill : cells[i];
-    store_cells(&local, cells, count, to);
+    mapping_store(&local, cells, count, to);
 }

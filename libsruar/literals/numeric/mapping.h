@@ -53,8 +53,9 @@ struct mapping mapping_for(const struct literal_stack *stack);
 void mapping_code(struct bits *bits, struct mapping *mapping);
 void plane_step_code(struct bits *bits, struct plane_step *step);
 
-void load_cells(const struct mapping *mapping, const uint8_t *from, size_t count, uint64_t *cells);
-void store_cells(const struct mapping *mapping, const uint64_t *cells, size_t count, uint8_t *to);
+void mapping_load(const struct mapping *mapping, const uint8_t *from, size_t count,
+                  uint64_t *cells);
+void mapping_store(const struct mapping *mapping, const uint64_t *cells, size_t count, uint8_t *to);
 
 static inline uint64_t sign_bit(const struct mapping *mapping)
 {
@@ -91,17 +92,18 @@ static inline uint64_t ordered_key(const struct mapping *mapping, uint64_t cell)
     return (cell ^ sign ^ (cell & sign ? sign - 1 : 0)) >> mapping->zeros;
 }
 
-uint64_t key_of(const struct mapping *mapping, uint64_t cell);
+uint64_t mapping_key(const struct mapping *mapping, uint64_t cell);
 /* HOLE, or the nearest value: any cell has one, since covered cells too serve as neighbours. */
-uint32_t value_of(const struct mapping *mapping, uint64_t cell);
+uint32_t mapping_value(const struct mapping *mapping, uint64_t cell);
 /* The same for at most MAX_RUN cells in memory. */
-void values_of(const struct mapping *mapping, const uint8_t *from, size_t count, uint32_t *values);
+void mapping_values(const struct mapping *mapping, const uint8_t *from, size_t count,
+                    uint32_t *values);
 /* The length of the tail of a cell that is no hole. */
-unsigned tail_bits(const struct mapping *mapping, uint64_t cell);
-void put_tails(const struct mapping *mapping, const uint8_t *from, size_t count,
-               struct bits *tails);
+unsigned mapping_tail_bits(const struct mapping *mapping, uint64_t cell);
+void mapping_put_tails(const struct mapping *mapping, const uint8_t *from, size_t count,
+                       struct bits *tails);
 /* Turns at most MAX_RUN values, each HOLE or at most `top`, back into cells. */
-void restore_cells(const struct mapping *mapping, const uint32_t *values, size_t count,
-                   struct bits *tails, uint8_t *to);
+void mapping_restore(const struct mapping *mapping, const uint32_t *values, size_t count,
+                     struct bits *tails, uint8_t *to);
 
 #endif

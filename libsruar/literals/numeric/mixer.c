@@ -58,19 +58,19 @@ void numeric_mixer_code(struct bits *bits, struct mixer *mixer)
     for (unsigned node = 0; node < 2 * NODES; node++)
         for (unsigned i = 0; i < CURVES; i++)
             mixer->weights[node][i] =
-                (int32_t)code_signed(bits, mixer->weights[node][i], MAX_MIXER_WEIGHT);
+                (int32_t)bits_code_signed(bits, mixer->weights[node][i], MAX_MIXER_WEIGHT);
     unsigned least = bits->out ? evidence_to_save(mixer) : 0;
     size_t end = (size_t)1 << BIAS_BITS;
     for (size_t i = 0; !bits_broken(bits); i++) {
         size_t next = i;
         while (next < end && mixer->biases[next].evidence < least)
             next++;
-        i += code_at_most(bits, next - i, end - i);
+        i += bits_code_at_most(bits, next - i, end - i);
         if (i == end)
             break;
         struct bias *bias = &mixer->biases[i];
-        bias->logit = (int16_t)code_bits(bits, (uint16_t)bias->logit, 16);
-        bias->evidence = (uint16_t)code_bits(bits, bias->evidence, 16);
+        bias->logit = (int16_t)bits_code(bits, (uint16_t)bias->logit, 16);
+        bias->evidence = (uint16_t)bits_code(bits, bias->evidence, 16);
     }
 }
 

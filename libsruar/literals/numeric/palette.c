@@ -44,15 +44,15 @@ static uint64_t next_unit(uint64_t gap, uint64_t multiple)
 
 void palette_code(struct bits *bits, struct palette *palette)
 {
-    palette->count = code_at_most(bits, palette->count, MAX_PALETTE);
+    palette->count = bits_code_at_most(bits, palette->count, MAX_PALETTE);
     if (palette->count == 0)
         return;
-    palette->keys[0] = code_number(bits, palette->keys[0]);
+    palette->keys[0] = bits_code_number(bits, palette->keys[0]);
     uint64_t unit = 1;
     for (size_t i = 1; i < palette->count; i++) {
         struct gap gap = bits->out ? split_gap(palette, i, unit) : (struct gap){0};
-        gap.multiple = code_number(bits, gap.multiple);
-        gap.rest = code_signed(bits, gap.rest, INT64_MAX);
+        gap.multiple = bits_code_number(bits, gap.multiple);
+        gap.rest = bits_code_signed(bits, gap.rest, INT64_MAX);
         uint64_t whole = (gap.multiple + 1) * unit + (uint64_t)gap.rest;
         palette->keys[i] = palette->keys[i - 1] + whole;
         if (palette->keys[i] <= palette->keys[i - 1] || bits_broken(bits)) {

@@ -114,16 +114,6 @@ static inline void predict_vector(const struct recipe *recipe, ptrdiff_t index,
     }
 }
 
-static inline void subtract_vector(const struct sheet *sheet, ptrdiff_t index,
-                                   const struct diagonal *diagonal, size_t at)
-{
-    vector residual = residual_of(load(sheet->layer[VALUES] + index), load(diagonal->guesses + at),
-                                  load(diagonal->fractions + at));
-    if (sheet->layers > HOLES)
-        residual |= -load(sheet->layer[HOLES] + index);
-    store(diagonal->residuals + at, residual);
-}
-
 /* A hole takes the value of a neighbour, if it can of one that is no hole. */
 static inline vector value_for_hole(const struct sheet *sheet, ptrdiff_t index)
 {
@@ -167,12 +157,19 @@ static void predict(const struct recipe *recipe, const struct diagonal *diagonal
     }
 }
 
-static void subtract(const struct recipe *recipe, const struct diagonal *diagonal)
+static void subtract(const uint32_t *values, size_t row_step, const struct diagonal *diagonal)
 {
+    vector offsets = lane_numbers() * (uint32_t)(row_step * sizeof *values);
     for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
         struct stretch stretch = diagonal->stretches[i];
-        for (size_t j = 0; j < stretch.count; j += LANES)
-            subtract_vector(recipe->sheet, stretch.index + (ptrdiff_t)j, diagonal, at + j);
+        size_t y = (size_t)(stretch.index - diagonal->first_row);
+        for (size_t j = 0; j < stretch.count; j += LANES) {
+            const uint32_t *first = values + (ptrdiff_t)((y + j) * row_step);
+            vector value = gather((const uint8_t *)first, first_lanes(stretch.count - j) & offsets);
+            vector residual = residual_of(value, load(diagonal->guesses + at + j),
+                                          load(diagonal->fractions + at + j));
+            store(diagonal->residuals + at + j, residual | equal(value, all(HOLE)));
+        }
     }
 }
 

@@ -19,29 +19,30 @@ struct predictor predictor_initial(void)
 
 void predictor_code(struct bits *bits, struct predictor *predictor)
 {
-    predictor->features = code_bits(bits, predictor->features, FEATURES);
-    predictor->classes = 1 + (unsigned)code_bits(bits, predictor->classes - 1, 3);
+    predictor->features = bits_code(bits, predictor->features, FEATURES);
+    predictor->classes = 1 + (unsigned)bits_code(bits, predictor->classes - 1, 3);
     uint32_t bound = 0;
     for (unsigned i = 0; i + 1 < predictor->classes; i++) {
-        bound += (uint32_t)code_at_most(bits, predictor->bounds[i] - bound, MAX_ACTIVITY - bound);
+        bound +=
+            (uint32_t)bits_code_at_most(bits, predictor->bounds[i] - bound, MAX_ACTIVITY - bound);
         predictor->bounds[i] = bound;
     }
     for (unsigned number = 0; number < predictor->classes; number++) {
-        unsigned coarseness = (unsigned)code_bits(bits, predictor->coarseness[number], 4);
+        unsigned coarseness = (unsigned)bits_code(bits, predictor->coarseness[number], 4);
         predictor->coarseness[number] = (uint8_t)coarseness;
         int32_t unit = 1 << coarseness;
         int32_t *weights = predictor->weights[number];
         for (unsigned i = 0; i < FEATURES; i++)
-            weights[i] =
-                predictor->features >> i & 1
-                    ? unit * (int32_t)code_signed(bits, weights[i] / unit, MAX_WEIGHT >> coarseness)
-                    : 0;
+            weights[i] = predictor->features >> i & 1
+                             ? unit * (int32_t)bits_code_signed(bits, weights[i] / unit,
+                                                                MAX_WEIGHT >> coarseness)
+                             : 0;
     }
     for (unsigned i = 0; i < GAINS; i++)
-        predictor->gains[i] = (uint8_t)code_bits(bits, predictor->gains[i], GAIN_BITS);
+        predictor->gains[i] = (uint8_t)bits_code(bits, predictor->gains[i], GAIN_BITS);
 }
 
-unsigned slot_of(size_t period, size_t kept, size_t plane)
+unsigned predictor_slot(size_t period, size_t kept, size_t plane)
 {
     if (period > 1 && period <= 4 && kept + plane >= period)
         return 4 + (unsigned)(plane % period);

@@ -110,6 +110,6 @@ static inline size_t reference_distance(size_t period, unsigned reference)
 
 /* Which predictor serves plane `plane` of a stack when `kept` planes came before the stack.
  * Planes that lack a reference need other weights, and so does each colour of a video. */
-unsigned slot_of(size_t period, size_t kept, size_t plane);
+unsigned predictor_slot(size_t period, size_t kept, size_t plane);
 
 #endif

@@ -153,7 +153,8 @@ static void code_cell(struct refiner *refiner, const struct band *band, const st
     };
     choose_candidates(&outlook, cell, recipe->references);
     choose_contexts(&outlook, cell, (uint32_t)abs(fraction));
-    int32_t value = flags->out ? (int32_t)recipe->planes[0][cell->index] - guess : 0;
+    int32_t beyond = (int32_t)(uint32_t)unfold_step(diagonal->residuals[cell->at]);
+    int32_t value = start - guess + ((int32_t)diagonal->fractions[cell->at] < 0 ? beyond : -beyond);
     value = numeric_mixer_code_value(&refiner->mixer, &outlook, value, flags);
 
     int32_t away = outlook.downwards ? value : -value;
@@ -166,7 +167,7 @@ static void code_cell(struct refiner *refiner, const struct band *band, const st
 }
 
 void refine_diagonal(struct refiner *refiner, const struct recipe *recipe,
-                     const struct diagonal *diagonal, ptrdiff_t first_row, struct flags *flags)
+                     const struct diagonal *diagonal, struct flags *flags)
 {
     struct band *band = NULL;
     struct cell cell = {0};
@@ -176,7 +177,7 @@ void refine_diagonal(struct refiner *refiner, const struct recipe *recipe,
             if (diagonal->residuals[cell.at] == HOLE)
                 continue;
             cell.index = stretch.index + (ptrdiff_t)j;
-            size_t y = (size_t)(cell.index - first_row);
+            size_t y = (size_t)(cell.index - diagonal->first_row);
             cell.row = &refiner->rows[y % ROW_SLOTS];
             cell.above = &refiner->rows[(y - (y > 0)) % ROW_SLOTS];
             if (band && band->number != y / BAND_ROWS)

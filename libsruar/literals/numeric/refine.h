@@ -23,8 +23,8 @@ struct refiner {
 
 void refine_start_plane(struct refiner *refiner, const struct recipe *recipe);
 /* Takes the place of the token kernels. It changes the guesses and fractions, and sets the
- * residuals to match. `first_row` is the sheet's index at which the diagonal would meet row 0. */
+ * residuals to match.  */
 void refine_diagonal(struct refiner *refiner, const struct recipe *recipe,
-                     const struct diagonal *diagonal, ptrdiff_t first_row, struct flags *flags);
+                     const struct diagonal *diagonal, struct flags *flags);
 
 #endif

@@ -94,7 +94,7 @@ size_t sample_slot(const struct sampler *sampler, unsigned slot, size_t gap, str
     size_t count = 0;
     for (size_t first = 0, end; first < stack->planes; first = end + 1) {
         for (end = first; end < stack->planes; end++)
-            if (slot_of(stack->period, frame->kept_planes, end) != slot)
+            if (predictor_slot(stack->period, frame->kept_planes, end) != slot)
                 break;
         struct picker picker = {.gap = gap, .run.plane = first, .random = (uint32_t)first};
         while (count < most && next_pick(stack, end, &picker)) {

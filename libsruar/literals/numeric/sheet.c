@@ -3,8 +3,9 @@
 
 #include "literals/numeric/predictor.h"
 
-/* As far as the taps reach. */
-enum { LEFT = 4, RIGHT = 4, ABOVE = 3, BELOW = 2 };
+/* As far as the taps reach, and one more on the right for the first row. The format describes a
+ * fuller margin, of which nothing else is ever read. */
+enum { LEFT = 3, RIGHT = 3, ABOVE = 3, BELOW = 1 };
 
 struct sheet sheet_shape(size_t width, size_t height, bool has_holes)
 {
@@ -96,7 +97,7 @@ void sheet_clear_block_errors(const struct sheet *sheet, size_t x, size_t y)
     fill_block(sheet, ERRORS, x, y, 0);
 }
 
-uint32_t guessed_error(uint32_t value, uint32_t left, uint32_t above)
+static uint32_t guessed_error(uint32_t value, uint32_t left, uint32_t above)
 {
     uint32_t twice = 2 * value > left + above ? 2 * value - left - above : left + above - 2 * value;
     return twice < MAX_ERROR >> (ERROR_BITS - 1) ? twice << (ERROR_BITS - 1) : MAX_ERROR;
@@ -141,17 +142,21 @@ static inline void spread(const struct sheet *sheet, ptrdiff_t x, ptrdiff_t y, p
 
 void sheet_extend(const struct sheet *sheet, ptrdiff_t diagonal)
 {
-    if (diagonal < sheet->width)
-        spread(sheet, diagonal, 0, 1, -ABOVE, RIGHT, ABOVE);
+    if (diagonal < sheet->width) {
+        spread(sheet, diagonal, 0, 1, -1, 2, 1);
+        spread(sheet, diagonal, 0, 1, -2, RIGHT, 1);
+        sheet->layer[VALUES][sheet_index(sheet, diagonal + 1, -ABOVE)] =
+            sheet->layer[VALUES][sheet_index(sheet, diagonal, 0)];
+    }
     if (diagonal % 2 == 0 && diagonal / 2 < sheet->height)
         spread(sheet, 0, diagonal / 2, -LEFT, 0, LEFT, 2);
     ptrdiff_t past = diagonal - (sheet->width - 1);
     if (past >= 0 && past % 2 == 0)
-        spread(sheet, sheet->width - 1, past / 2, 1, 0, RIGHT, 1);
+        spread(sheet, sheet->width - 1, past / 2, 1, 0, 2, 1);
 }
 
 void sheet_close(const struct sheet *sheet)
 {
-    for (ptrdiff_t x = -LEFT; x < sheet->width + RIGHT; x++)
+    for (ptrdiff_t x = -1; x <= sheet->width; x++)
         spread(sheet, x, sheet->height - 1, 0, 1, 1, BELOW);
 }

@@ -50,7 +50,4 @@ static inline ptrdiff_t sheet_diagonals(const struct sheet *sheet)
     return sheet->width + 2 * (sheet->height - 1);
 }
 
-/* The error that sheet_guess_errors gives a cell, from its left and upper neighbours. */
-uint32_t guessed_error(uint32_t value, uint32_t left, uint32_t above);
-
 #endif

@@ -17,9 +17,9 @@ static void code_model(struct bits *bits, struct model *model, struct palette *p
     palette_code(bits, palette);
     for (unsigned slot = 0; slot < SLOTS; slot++)
         predictor_code(bits, &model->predictors[slot]);
-    tables_code(bits, &model->tables);
+    token_tables_code(bits, &model->tables);
     hole_odds_code(bits, &model->holes);
-    if (code_flag(bits, model->has_mixer)) {
+    if (bits_code_flag(bits, model->has_mixer)) {
         model_need_mixer(model);
         numeric_mixer_code(bits, &model->refiner.mixer);
     }
@@ -55,7 +55,7 @@ bool numeric_state_load(const struct buffer *state, struct frame *frame, struct 
     palette->count = 0;
     for (unsigned slot = 0; slot < SLOTS; slot++)
         model->predictors[slot] = predictor_initial();
-    tables_reset(&model->tables);
+    token_tables_reset(&model->tables);
     hole_odds_reset(&model->holes);
     model->has_mixer = false;
     if (frame->stack->join == JOIN_FRESH)

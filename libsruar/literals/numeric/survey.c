@@ -45,8 +45,8 @@ static void take_samples(struct survey *survey)
         size_t back[SAMPLE_CELLS] = {0, left, above ? above : left,
                                      above && picker.x ? above + 1 : left};
         for (unsigned i = 0; i < SAMPLE_CELLS; i++)
-            load_cells(&type, survey->cells + (here - back[i]) * stack->cell_bytes, 1,
-                       &survey->sample[i][survey->samples]);
+            mapping_load(&type, survey->cells + (here - back[i]) * stack->cell_bytes, 1,
+                         &survey->sample[i][survey->samples]);
         survey->samples++;
     }
 }
@@ -63,7 +63,8 @@ static void visit_all(const struct survey *survey, visit_cells *visit, void *con
     struct mapping type = mapping_for(survey->stack);
     for (struct run run = {0}; next_run(survey->stack, survey->stack->planes, &run);) {
         uint64_t cells[MAX_RUN];
-        load_cells(&type, survey->cells + run.first * survey->stack->cell_bytes, run.count, cells);
+        mapping_load(&type, survey->cells + run.first * survey->stack->cell_bytes, run.count,
+                     cells);
         visit(context, cells, run.count);
     }
 }
@@ -208,7 +209,7 @@ static void find_key_range(void *context, const uint64_t *cells, size_t count)
     for (size_t i = 0; i < count; i++) {
         if (is_hole(&range.mapping, cells[i]))
             continue;
-        uint64_t key = key_of(&range.mapping, cells[i]);
+        uint64_t key = mapping_key(&range.mapping, cells[i]);
         if (range.step != 1 && range.lowest <= range.highest) {
             for (uint64_t other = distance(key, range.lowest); other;) {
                 uint64_t rest = range.step % other;
@@ -232,7 +233,7 @@ static unsigned difference_bits(const struct survey *survey, const struct mappin
         uint64_t left = survey->sample[LEFT][i];
         if (here == left || is_hole(mapping, here) || is_hole(mapping, left))
             continue;
-        uint64_t difference = distance(key_of(mapping, here), key_of(mapping, left));
+        uint64_t difference = distance(mapping_key(mapping, here), mapping_key(mapping, left));
         lengths[significant_bits(difference / mapping->step)]++;
         total++;
     }
@@ -254,7 +255,7 @@ static void fit_range(const struct survey *survey, struct mapping *mapping)
         .mapping = *mapping, .lowest = UINT64_MAX, .step = mapping->form == FORM_SCALED};
     visit_all(survey, find_key_range, &range);
     if (range.lowest > range.highest)
-        range.lowest = range.highest = key_of(mapping, 0);
+        range.lowest = range.highest = mapping_key(mapping, 0);
     mapping->base = range.lowest;
     mapping->step = range.step ? range.step : 1;
     uint64_t steps = (range.highest - range.lowest) / mapping->step;
@@ -271,8 +272,8 @@ static unsigned shared_bits(const struct survey *survey, const struct mapping *m
 {
     uint32_t differences = mapping->form == FORM_PALETTE;
     for (size_t i = 0; i < survey->samples && !(differences & 1); i++) {
-        uint32_t here = value_of(mapping, survey->sample[HERE][i]);
-        uint32_t corner = value_of(mapping, survey->sample[CORNER][i]);
+        uint32_t here = mapping_value(mapping, survey->sample[HERE][i]);
+        uint32_t corner = mapping_value(mapping, survey->sample[CORNER][i]);
         differences |= here == HOLE || corner == HOLE ? 0 : here ^ corner;
     }
     return differences ? (unsigned)__builtin_ctz(differences) : 0;
@@ -287,12 +288,12 @@ static double sample_bits(const struct survey *survey, const struct mapping *map
         int64_t at[SAMPLE_CELLS];
         bool any_hole = false;
         for (unsigned j = 0; j < SAMPLE_CELLS; j++) {
-            at[j] = value_of(mapping, survey->sample[j][i]);
+            at[j] = mapping_value(mapping, survey->sample[j][i]);
             any_hole |= at[j] == HOLE;
         }
         if (at[HERE] == HOLE)
             continue;
-        bits += tail_bits(mapping, survey->sample[HERE][i]);
+        bits += mapping_tail_bits(mapping, survey->sample[HERE][i]);
         if (any_hole) {
             bits += significant_bits(mapping->top);
             continue;

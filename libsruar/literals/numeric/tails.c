@@ -18,12 +18,13 @@ static bool has_patches(const struct mapping *mapping)
 static bool code_patch(struct bits *bits, const struct frame *frame, struct patch *last,
                        struct patch next)
 {
-    size_t gap = code_at_most(bits, next.end - last->end, stack_cells(frame->stack) - last->end);
+    size_t gap =
+        bits_code_at_most(bits, next.end - last->end, stack_cells(frame->stack) - last->end);
     if (gap == 0)
         return false;
     last->end += gap;
-    if (code_flag(bits, next.cell != last->cell))
-        last->cell = code_bits(bits, next.cell, frame->mapping.cell_bits);
+    if (bits_code_flag(bits, next.cell != last->cell))
+        last->cell = bits_code(bits, next.cell, frame->mapping.cell_bits);
     return true;
 }
 
@@ -33,13 +34,13 @@ void tails_write(const struct frame *frame, struct bits *tails)
     const struct mapping *mapping = &frame->mapping;
     bool has_tails = mapping->form == FORM_SCALED || mapping->dropped;
     for (struct run run = {0}; has_tails && next_run(stack, stack->planes, &run);)
-        put_tails(mapping, frame->cells + run.first * stack->cell_bytes, run.count, tails);
+        mapping_put_tails(mapping, frame->cells + run.first * stack->cell_bytes, run.count, tails);
     if (!has_patches(mapping))
         return;
     struct patch last = {0, 0};
     for (struct run run = {0}; next_run(stack, stack->planes, &run);) {
         uint64_t cells[MAX_RUN];
-        load_cells(mapping, frame->cells + run.first * stack->cell_bytes, run.count, cells);
+        mapping_load(mapping, frame->cells + run.first * stack->cell_bytes, run.count, cells);
         for (size_t i = 0; i < run.count; i++)
             if (cells[i] != mapping->fill && is_hole(mapping, cells[i]))
                 code_patch(tails, frame, &last, (struct patch){run.first + i + 1, cells[i]});
@@ -47,7 +48,7 @@ void tails_write(const struct frame *frame, struct bits *tails)
     code_patch(tails, frame, &last, last);
 }
 
-void patches_read(const struct frame *frame, struct bits *tails, uint8_t *cells)
+void tails_read_patches(const struct frame *frame, struct bits *tails, uint8_t *cells)
 {
     const struct literal_stack *stack = frame->stack;
     struct patch last = {0, 0};
@@ -57,6 +58,6 @@ void patches_read(const struct frame *frame, struct bits *tails, uint8_t *cells)
         if (is_covered(stack, row / stack->height, row % stack->height, index % stack->width))
             tails->failed = true;
         else
-            store_cells(&frame->mapping, &last.cell, 1, cells + index * stack->cell_bytes);
+            mapping_store(&frame->mapping, &last.cell, 1, cells + index * stack->cell_bytes);
     }
 }

@@ -7,6 +7,6 @@
 /* Writes all tails, then the patches. */
 void tails_write(const struct frame *frame, struct bits *tails);
 /* Reads the patches, once the cells have taken their tails. */
-void patches_read(const struct frame *frame, struct bits *tails, uint8_t *cells);
+void tails_read_patches(const struct frame *frame, struct bits *tails, uint8_t *cells);
 
 #endif

@@ -27,7 +27,7 @@ static void first_starts(unsigned level, int16_t *starts)
     }
 }
 
-void tables_reset(struct token_tables *tables)
+void token_tables_reset(struct token_tables *tables)
 {
     tables->cells = 0;
     tables->learners = UINT16_MAX;
@@ -40,15 +40,15 @@ void tables_reset(struct token_tables *tables)
     }
 }
 
-void tables_code(struct bits *bits, struct token_tables *tables)
+void token_tables_code(struct bits *bits, struct token_tables *tables)
 {
     for (unsigned table = 0; table < TABLES; table++) {
         int16_t *starts = tables->starts[table];
-        if (!code_flag(bits, starts[0] != -FIRST_RATE))
+        if (!bits_code_flag(bits, starts[0] != -FIRST_RATE))
             continue;
-        starts[0] = (int16_t)(0 - code_bits(bits, 0 - (uint64_t)starts[0], 11));
+        starts[0] = (int16_t)(0 - bits_code(bits, 0 - (uint64_t)starts[0], 11));
         for (unsigned token = 1, before = 0; token < TOKENS; token++) {
-            unsigned start = (unsigned)code_bits(bits, (uint64_t)starts[token], RANS_BITS);
+            unsigned start = (unsigned)bits_code(bits, (uint64_t)starts[token], RANS_BITS);
             bits->failed |= start <= before;
             starts[token] = (int16_t)start;
             before = start;

@@ -29,13 +29,13 @@ struct token_tables {
     uint16_t learners; /* the lanes whose tokens the tables learn from, turned after each group */
 };
 
-void tables_reset(struct token_tables *tables);
+void token_tables_reset(struct token_tables *tables);
 /* Writes or reads the tables that have been used; reading needs them reset. */
-void tables_code(struct bits *bits, struct token_tables *tables);
+void token_tables_code(struct bits *bits, struct token_tables *tables);
 
 /* Comes before each diagonal. Once a stack is well under way, a quarter of its tokens teach the
  * tables nearly as much as all would. */
-static inline void tables_pace(struct token_tables *tables, size_t count)
+static inline void token_tables_pace(struct token_tables *tables, size_t count)
 {
     if (tables->cells >= 1 << 16 && tables->learners == UINT16_MAX)
         tables->learners = 0x1111;

@@ -104,8 +104,8 @@ static void code_escapes(const struct diagonal *diagonal, size_t at, unsigned la
         uint32_t first = (uint32_t)token_firsts[ESCAPE] << shift;
         uint32_t rest = diagonal->residuals[i] - first;
         unsigned low = shift + 5;
-        uint32_t high = (uint32_t)code_at_most(plain, rest >> low, INT32_MAX >> low);
-        diagonal->residuals[i] = first + (high << low | (uint32_t)code_bits(plain, rest, low));
+        uint32_t high = (uint32_t)bits_code_at_most(plain, rest >> low, INT32_MAX >> low);
+        diagonal->residuals[i] = first + (high << low | (uint32_t)bits_code(plain, rest, low));
     }
 }
 

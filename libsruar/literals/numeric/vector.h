@@ -217,11 +217,16 @@ static inline uint16_t *store_words_before(uint16_t *end, vector chosen, vector 
 #endif
 }
 
+static inline vector lane_numbers(void)
+{
+    static const uint32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(numbers);
+}
+
 /* Whether each lane is among the first `count`, which may have wrapped below zero. */
 static inline vector first_lanes(size_t count)
 {
-    static const uint32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return greater(all((uint32_t)count), load(numbers));
+    return greater(all((uint32_t)count), lane_numbers());
 }
 
 #endif

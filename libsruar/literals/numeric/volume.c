@@ -17,11 +17,11 @@ static void fill_known(const struct frame *frame, size_t plane, size_t y, size_t
         count = end - x < MAX_RUN ? end - x : MAX_RUN;
         const uint8_t *from = frame_cell(frame, plane, y, x);
         if (memcmp(from, from + cell_bytes, (count - 1) * cell_bytes) != 0) {
-            values_of(&frame->mapping, from, count, row + x);
+            mapping_values(&frame->mapping, from, count, row + x);
             continue;
         }
         uint32_t value;
-        values_of(&frame->mapping, from, 1, &value);
+        mapping_values(&frame->mapping, from, 1, &value);
         for (size_t i = 0; i < count; i++)
             row[x + i] = value;
     }
@@ -86,7 +86,7 @@ void volume_fill(struct frame *frame, const struct census *census, uint32_t *vol
             census_values(census, &frame->mapping, from, run.count,
                           run_values(frame, &run, volume));
         else
-            values_of(&frame->mapping, from, run.count, run_values(frame, &run, volume));
+            mapping_values(&frame->mapping, from, run.count, run_values(frame, &run, volume));
     }
     frame->mapping.has_plane_steps = steps_pay(frame, volume);
     for (size_t plane = 0; plane < planes; plane++)

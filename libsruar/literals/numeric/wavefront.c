@@ -76,7 +76,7 @@ static void place_cells(const struct frame *frame, const struct sheet *sheet, si
     for (size_t count; x < end; x += count) {
         uint32_t values[MAX_RUN];
         count = end - x < MAX_RUN ? end - x : MAX_RUN;
-        values_of(&frame->mapping, frame_cell(frame, plane, y, x), count, values);
+        mapping_values(&frame->mapping, frame_cell(frame, plane, y, x), count, values);
         shift_values(values, count, frame_step(frame, plane).shift);
         sheet_put(sheet, x, y, count, values);
     }
@@ -110,7 +110,7 @@ static uint32_t block_value(const struct frame *frame, size_t plane, size_t y, s
     if (differences)
         return MIXED;
     uint32_t value;
-    values_of(&frame->mapping, first, 1, &value);
+    mapping_values(&frame->mapping, first, 1, &value);
     shift_values(&value, 1, frame_step(frame, plane).shift);
     return value;
 }
@@ -138,18 +138,7 @@ static void place_covered(const struct walk *walk, const struct sheet *sheet, si
     }
 }
 
-/* ---- Uncovered cells, into and out of the sheet ---- */
-
-static void place_literals(const struct walk *walk, const struct sheet *sheet, size_t plane)
-{
-    const struct frame *frame = walk->task.frame;
-    size_t own = plane - frame->kept_planes;
-    for (struct run run = {.plane = own}; next_run(frame->stack, own + 1, &run);) {
-        size_t x = frame->kept_columns + run.x;
-        size_t y = frame->kept_rows + run.y;
-        sheet_put(sheet, x, y, run.count, walk->task.volume + volume_index(frame, plane, y, x));
-    }
-}
+/* ---- Decoded cells ---- */
 
 static void restore_literals(const struct walk *walk, const struct sheet *sheet, size_t plane)
 {
@@ -161,8 +150,8 @@ static void restore_literals(const struct walk *walk, const struct sheet *sheet,
         sheet_get(sheet, frame->kept_columns + run.x, frame->kept_rows + run.y, run.count, values);
         for (size_t i = 0; step.shift && i < run.count; i++)
             values[i] = values[i] == HOLE ? HOLE : values[i] << step.shift | step.low;
-        restore_cells(&frame->mapping, values, run.count, walk->task.tails,
-                      walk->task.cells + run.first * frame->stack->cell_bytes);
+        mapping_restore(&frame->mapping, values, run.count, walk->task.tails,
+                        walk->task.cells + run.first * frame->stack->cell_bytes);
     }
 }
 
@@ -218,7 +207,8 @@ static void list_stretches(struct walk *walk, const uint8_t *covered, ptrdiff_t 
         return;
     }
     size_t sum = (size_t)number - frame->kept_columns - 2 * frame->kept_rows;
-    ptrdiff_t first_row = number * walk->shape.stride + (ptrdiff_t)frame->kept_rows;
+    diagonal->first_row = number * walk->shape.stride;
+    ptrdiff_t first_row = diagonal->first_row + (ptrdiff_t)frame->kept_rows;
     size_t start = sum < stack->width ? 0 : (sum - stack->width) / 2 + 1;
     if (sum % 2) {
         advance_stretches(diagonal, walk->shape.stride, first_row + (ptrdiff_t)start);
@@ -241,24 +231,25 @@ static void list_stretches(struct walk *walk, const uint8_t *covered, ptrdiff_t 
     add_stretch(diagonal, first_row, start, end);
 }
 
-static bool code_diagonal(const struct walk *walk, const struct recipe *recipe, ptrdiff_t number)
+static bool code_diagonal(const struct walk *walk, const struct recipe *recipe, size_t plane,
+                          ptrdiff_t number)
 {
     const struct wavefront *task = &walk->task;
     const struct diagonal *diagonal = &walk->diagonal;
     if ((task->rans && !rans_prepare(task->rans, diagonal->count)) || flags_broken(task->flags))
         return false;
     if (task->rans)
-        tables_pace(&task->model->tables, diagonal->count);
+        token_tables_pace(&task->model->tables, diagonal->count);
     task->kernels->predict(recipe, diagonal);
     if (task->volume)
-        task->kernels->subtract(recipe, diagonal);
+        task->kernels->subtract(task->volume + volume_index(task->frame, plane, 0, (size_t)number),
+                                frame_width(task->frame) - 2, diagonal);
     if (task->frame->mapping.has_holes)
-        code_holes(task->kernels, diagonal, &task->model->holes, task->flags);
+        holes_code(task->kernels, diagonal, &task->model->holes, task->flags);
     else if (!task->volume)
         memset(diagonal->residuals, 0, diagonal->count * sizeof *diagonal->residuals);
     if (!task->rans)
-        refine_diagonal(&task->model->refiner, recipe, diagonal, number * walk->shape.stride,
-                        task->flags);
+        refine_diagonal(&task->model->refiner, recipe, diagonal, task->flags);
     else if (task->volume)
         task->kernels->put_tokens(diagonal, &task->model->tables, task->rans, task->plain);
     else
@@ -282,18 +273,18 @@ static bool code_plane(struct walk *walk, size_t plane)
     struct recipe recipe;
     const struct predictor *predictors = walk->task.model->predictors;
     uint32_t top = frame->mapping.top >> frame_step(frame, plane).shift;
-    recipe_make(&recipe, &predictors[slot_of(period, frame->kept_planes, own)], present, top);
+    recipe_make(&recipe, &predictors[predictor_slot(period, frame->kept_planes, own)], present,
+                top);
     if (!walk->task.rans)
         refine_start_plane(&walk->task.model->refiner, &recipe);
     const uint8_t *covered = covered_row(frame->stack, own, 0);
     place_kept(frame, sheet, plane);
     place_covered(walk, sheet, plane);
-    if (walk->task.volume)
-        place_literals(walk, sheet, plane);
+
     sheet_open(sheet, present[1] ? *present[1]->layer[VALUES] : 0);
     for (ptrdiff_t number = 0; number < sheet_diagonals(sheet); number++) {
         list_stretches(walk, covered, number);
-        if (walk->diagonal.count && !code_diagonal(walk, &recipe, number))
+        if (walk->diagonal.count && !code_diagonal(walk, &recipe, plane, number))
             return false;
         sheet_extend(sheet, number);
     }
