@@ -61,10 +61,10 @@ static sruar_status try_mending(struct check *check, struct survey *survey)
     copy.id = check->store.id;
     copy.io = overlay_open(&overlay, &check->store, survey->length);
     sruar_status status = restore(survey, &copy);
-    if (overlay.full) {
+    if (status == SRUAR_IO) { /* an overlay fails only for lack of room */
         check->report.mendable = SRUAR_MEND_UNTRIED;
         error_clear(check->error);
-        status = SRUAR_OK;
+        status = overlay.full ? SRUAR_OK : SRUAR_NO_MEMORY;
     } else if (!survey_is_sound(survey)) {
         check->report.mendable = SRUAR_MEND_NOT_ALL;
     } else if (!was_sound || survey_commit_count(survey) > commits) {
