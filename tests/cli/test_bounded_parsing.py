@@ -144,7 +144,7 @@ def test_the_table_adds_up(sruar):
 
 @pytest.mark.parametrize("profile", ["exact", "bounded"])
 def test_the_picture_tells_repeats_from_new_cells(sruar, profile):
-    field = np.random.default_rng(0).integers(1, 9, (2, 256, 256), "u1")
+    field = np.random.default_rng(0).integers(1, 256, (2, 256, 256), "u1")
     field[:, 128:, :128] = 0
     sruar("create", "a.sru", sruar.save("x.npy", field), *PLAIN, "--profile", profile)
     sruar("inspect", "a.sru", "--picture", "p.png", "--plane", 1)
