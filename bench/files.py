@@ -45,7 +45,7 @@ def compare(title: str, tool: Path, tree: Path, scratch: Path, clock: Clock) -> 
         return time_command(tool, "add", "--create", archive, ".")
 
     with contextlib.chdir(tree):
-        theirs = clock.best(lambda: time_command("sh", "-c", script, peer))
+        theirs = clock.best(lambda: time_command("/bin/sh", "-c", script, peer))
         ours = clock.best(add)
     extract = time_command(tool, "extract", archive, "-C", out)
     subprocess.run(["diff", "-rq", "--no-dereference", tree, out], check=True)

@@ -5,12 +5,15 @@
 
 #include "files/content.h"
 #include "files/writer.h"
+#include "format/attributes.h"
 
 enum {
     SMALL_BYTES = 1 << 20,
     BLOCK_BYTES = 1 << 22,
-    /* With fewer, the records of an embedded array cost more than its models save. */
+    /* With fewer bytes of cells, or fewer left after zstd, the records of an embedded array cost
+     * more than its models save. */
     FEWEST_CELL_BYTES = 1 << 13,
+    FEWEST_PACKED_BYTES = 1 << 11,
     /* Slabs end on these multiples where they can, so that they cut no usual tile. */
     ROUND_PLANES = 32,
     ROUND_ROWS = 256
@@ -210,6 +213,14 @@ static sruar_status add_cells(struct splitting *s, const struct plain *plain)
 
 /* ---- The whole file ---- */
 
+static bool packs_to_little(struct splitting *s)
+{
+    struct buffer *packed = &s->depot->scratch;
+    buffer_clear(packed);
+    packed_put(packed, cursor_over(s->window->data, s->window->bytes));
+    return packed->bytes < FEWEST_PACKED_BYTES;
+}
+
 /* `plain` is NULL for a file without cells. */
 static sruar_status add_in_parts(struct splitting *s, const struct plain *plain,
                                  const struct content *earlier, struct holding **holding)
@@ -243,7 +254,7 @@ sruar_status split_content(struct depot *depot, struct buffer *window, const str
     if (status != SRUAR_OK || *holding || !window->bytes)
         return status;
     struct plain plain;
-    bool has_cells = plan_slabs(&source->options, &plain);
+    bool has_cells = plan_slabs(&source->options, &plain) && !(s.ended && packs_to_little(&s));
     if (has_cells || !s.ended)
         return add_in_parts(&s, has_cells ? &plain : NULL, earlier, holding);
     s.content.storage = STORED_IN_PACK;

@@ -104,11 +104,6 @@ static int make_hidden(folder *to)
     return to->fd < 0 ? -1 : 0;
 }
 
-static bool is_device(const sruar_file_info *file)
-{
-    return file->kind == SRUAR_CHARACTER_DEVICE || file->kind == SRUAR_BLOCK_DEVICE;
-}
-
 static int begin(void *context, const sruar_file_info *file)
 {
     folder *to = context;
@@ -120,7 +115,7 @@ static int begin(void *context, const sruar_file_info *file)
         return fail_at(to, file->name, "create");
     if (file->kind == SRUAR_FOLDER || make_hidden(to) == 0)
         return EXIT_DONE;
-    if (errno != EPERM || !is_device(file))
+    if (errno != EPERM || !file_is_device(file))
         return fail_at(to, file->name, "create");
     report_warning(to->path, "%s is a device, which only root can make; left out", file->name);
     to->file = NULL;

@@ -10,11 +10,6 @@
 static const char *const kind_names[] = {"file", "folder",           "symlink",
                                          "fifo", "character device", "block device"};
 
-static bool is_device(const sruar_file_info *file)
-{
-    return file->kind == SRUAR_CHARACTER_DEVICE || file->kind == SRUAR_BLOCK_DEVICE;
-}
-
 /* As ls -l shows it. */
 static const char *mode_text(const sruar_file_info *file, char text[11])
 {
@@ -64,7 +59,7 @@ json_t *file_json(const sruar_file_info *file)
                               (json_int_t)file->group, "commit", (json_int_t)file->commit, "sha256",
                               file->has_sha256 ? sha256_text(file->sha256, sha256) : NULL, "link",
                               file->link ? name_json(file->link) : NULL);
-    if (entry && is_device(file) &&
+    if (entry && file_is_device(file) &&
         json_object_set_new(entry, "device",
                             json_pack("[II]", (json_int_t)file->device_major,
                                       (json_int_t)file->device_minor)) != 0) {

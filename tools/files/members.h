@@ -6,6 +6,11 @@
 
 #include "shell/command.h"
 
+static inline bool file_is_device(const sruar_file_info *file)
+{
+    return file->kind == SRUAR_CHARACTER_DEVICE || file->kind == SRUAR_BLOCK_DEVICE;
+}
+
 /* The members that a command's operands name, or all of them; a folder stands for all it holds. */
 typedef struct selection {
     const char **arrays; /* names, in the archive's order */

@@ -21,6 +21,9 @@ typedef struct walk {
     name_map first_names; /* of files with several, by device and inode */
     name_map kept;        /* holds those names */
     owner user, group;
+    /* Not on the stack, which grows with the folders' depth. */
+    uint8_t head[1 << 14];
+    char target[PATH_MAX + 1];
 } walk;
 
 /* Where a file is on disk, and what it is called in messages and in the archive. */
@@ -88,15 +91,17 @@ static int add_content(walk *w, const place *at, int fd, const struct stat *stat
         file.sparse = hole >= 0 && hole < status->st_size;
     }
     disk_file source = {.fd = fd, .bytes = (uint64_t)status->st_size};
-    uint8_t head[1 << 14];
     intake_content content = {
-        .probe = {.head = head, .bytes = source.bytes, .read = read_elsewhere, .context = &source},
+        .probe = {.head = w->head,
+                  .bytes = source.bytes,
+                  .read = read_elsewhere,
+                  .context = &source},
         .read = read_next,
         .context = &source,
         .path = at->path,
         .error = &source.error,
     };
-    if (!read_next(&source, head, sizeof head, &content.probe.head_bytes))
+    if (!read_next(&source, w->head, sizeof w->head, &content.probe.head_bytes))
         return cannot_read(at);
     int result = intake_add(w->in, &file, &content, true);
     struct stat after;
@@ -147,8 +152,8 @@ static int add_regular(walk *w, const place *at, const struct stat *status)
 
 static int add_symlink(walk *w, const place *at, const struct stat *status)
 {
-    char target[PATH_MAX + 1];
-    ssize_t length = readlinkat(at->folder, at->leaf, target, sizeof target - 1);
+    char *target = w->target;
+    ssize_t length = readlinkat(at->folder, at->leaf, target, sizeof w->target - 1);
     if (length < 0)
         return cannot_read(at);
     target[length] = 0;
