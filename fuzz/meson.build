@@ -3,6 +3,7 @@ library_targets = [
   'archive',
   'categorical',
   'literals',
+  'manifest',
   'numeric',
   'records',
   'sidecar',
