@@ -5,6 +5,7 @@ format_sources = files(
   'commit.c',
   'definition.c',
   'entry.c',
+  'parity.c',
   'piece.c',
   'record.c',
 )

@@ -13,7 +13,10 @@ endif
 # Each folder adds its sources, and its static libraries where files need CPU flags of their own.
 library_sources = format_sources
 library_parts = []
-foreach folder : ['base', 'store', 'catalog', 'index', 'array', 'archive', 'literals', 'sru', 'parse', 'files', 'care', 'remote']
+foreach folder : [
+  'base', 'literals', 'sru', 'store', 'catalog', 'index', 'parse', 'array', 'archive', 'files',
+  'care', 'remote',
+]
   subdir(folder)
 endforeach
 
@@ -70,10 +73,7 @@ if not get_option('python')
   )
   libsruar_static = static_library('sruar', sealed, install: true)
 
-  install_headers(
-    'include/sruar.h', 'include/sruar_care.h', 'include/sruar_files.h', 'include/sruar_inspect.h',
-    'include/sruar_remote.h',
-  )
+  install_headers('include/sruar.h')
   import('pkgconfig').generate(
     libsruar,
     description: 'Growing N-dimensional arrays and files in one append-only archive',

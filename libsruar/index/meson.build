@@ -1,4 +1,5 @@
 library_sources += files(
+  'checkpoints.c',
   'sidecar.c',
   'tables.c',
 )

@@ -1,5 +1,4 @@
 library_sources += files(
-  '../index/checkpoints.c',
   'bounded.c',
   'exact.c',
   'exact_checkpoint.c',

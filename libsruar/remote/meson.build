@@ -1,1 +1,5 @@
-library_sources += files('parcel.c', 'worker.c', 'writer.c')
+library_sources += files(
+  'parcel.c',
+  'worker.c',
+  'writer.c',
+)

@@ -8,6 +8,4 @@ foreach name : ['continuation', 'damage', 'round_trip', 'sizes']
   )
 endforeach
 
-if import('fs').exists('numeric/meson.build')
-  subdir('numeric')
-endif
+subdir('numeric')
