@@ -3,10 +3,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "sruar needs a little-endian machine");
 
-enum { FIRST_CAPACITY = 64, VARINT_MAX_BYTES = 10 };
+enum { FIRST_CAPACITY = 64, VARINT_MAX_BYTES = 10, HUGE_PAGE_BYTES = 2 << 20 };
 
 void buffer_free(struct buffer *buffer)
 {
@@ -56,6 +57,22 @@ uint8_t *buffer_reset(struct buffer *buffer, size_t bytes)
         buffer_free(buffer); /* spares realloc the copy */
     buffer_clear(buffer);
     return buffer_extend(buffer, bytes);
+}
+
+uint8_t *buffer_reset_huge(struct buffer *buffer, size_t bytes)
+{
+    /* Clearing a huge page takes as long as the faults for a quarter of it. */
+    if (bytes > buffer->capacity && bytes >= HUGE_PAGE_BYTES / 4 && bytes <= SIZE_MAX / 4) {
+        size_t capacity = (bytes + HUGE_PAGE_BYTES - 1) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+        buffer_free(buffer);
+        buffer->data = aligned_alloc(HUGE_PAGE_BYTES, capacity);
+        buffer->failed = !buffer->data;
+        if (buffer->failed)
+            return NULL;
+        buffer->capacity = capacity;
+        (void)madvise(buffer->data, capacity, MADV_HUGEPAGE);
+    }
+    return buffer_reset(buffer, bytes);
 }
 
 void put_bytes(struct buffer *buffer, const void *data, size_t bytes)

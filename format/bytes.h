@@ -25,6 +25,8 @@ uint8_t *buffer_reserve(struct buffer *buffer, size_t bytes);
 uint8_t *buffer_extend(struct buffer *buffer, size_t bytes);
 /* Replaces the content by `bytes` undefined bytes. Returns the first, or NULL. */
 uint8_t *buffer_reset(struct buffer *buffer, size_t bytes);
+/* The same for working memory that is kept and will be used whole: if large, in huge pages. */
+uint8_t *buffer_reset_huge(struct buffer *buffer, size_t bytes);
 
 void put_bytes(struct buffer *buffer, const void *data, size_t bytes);
 void put_u8(struct buffer *buffer, uint8_t value);

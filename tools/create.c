@@ -13,6 +13,17 @@ static int begin(invocation *call)
     return archive_begin(call, option_given(call, "force") ? SRUAR_REPLACE : SRUAR_CREATE);
 }
 
+/* Hashing can take longer than coding, and tells nothing new about a file that extracting this
+ * commit gives back byte for byte. Smaller files take too little time to matter. */
+static void spare_hash(const struct inputs *inputs)
+{
+    enum { LARGE_BYTES = 2 << 20 };
+    uint64_t bytes;
+    if (inputs->input->is_as_extracted && !inputs->settings->stack && !inputs_remain(inputs) &&
+        stream_remaining(inputs->stream, &bytes) && bytes > LARGE_BYTES)
+        stream_drop_hash(inputs->stream);
+}
+
 /* Makes one array of `count` operands from `first` on. */
 static int create_array(invocation *call, const struct settings *settings, size_t first,
                         size_t count)
@@ -23,8 +34,10 @@ static int create_array(invocation *call, const struct settings *settings, size_
         status = fail_usage("to stack several files, name their array with --name");
     if (!status && first == 0)
         status = begin(call);
-    if (!status)
+    if (!status) {
+        spare_hash(&inputs);
         status = import_new_array(call, &inputs, settings->name);
+    }
     inputs_free(&inputs);
     return status;
 }

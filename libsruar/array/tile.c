@@ -153,7 +153,7 @@ static sruar_status decode_piece(const struct tile_read *read, struct piece *pie
     if (status != SRUAR_OK)
         return status;
     size_t bytes = box_cells(&piece->box) * array->entry.definition.type.bytes;
-    if (!buffer_reset(&bench->cells, bytes) || !bench_coder(bench))
+    if (!buffer_reset_huge(&bench->cells, bytes) || !bench_coder(bench))
         return fail_memory(error);
     if (!piece->chain)
         buffer_clear(&bench->state);

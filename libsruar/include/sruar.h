@@ -161,7 +161,7 @@ typedef struct sruar_source {
     const char *member;
     const char *name;
     int64_t time; /* seconds since 1970, UTC */
-    uint8_t sha256[SRUAR_SHA256_BYTES];
+    uint8_t sha256[SRUAR_SHA256_BYTES]; /* all zeros: none was taken */
     size_t attribute_count;
     const sruar_attribute *attributes; /* those that differ from the member's */
 } sruar_source;

@@ -109,7 +109,7 @@ sruar_status zstd_model_encode(struct zstd_model *model, const struct literal_st
     enum { OWN_FRAME_BYTES = 512 };
     size_t literals = count_literals(stack);
     size_t bytes = literals * stack->cell_bytes;
-    uint8_t *filtered = buffer_reset(&model->filtered, bytes);
+    uint8_t *filtered = buffer_reset_huge(&model->filtered, bytes);
     if (!filtered || !set_up_compressor(model, level, aim))
         return SRUAR_NO_MEMORY;
     if (aim == AIM_SMOOTH) {
@@ -173,7 +173,7 @@ sruar_status zstd_model_decode(struct zstd_model *model, const struct literal_st
     if (code.failed || (layered && !is_integer_width(stack->cell_bytes)) ||
         (filter == FILTER_BITS && stack->cell_bytes != 1))
         return SRUAR_DAMAGED;
-    uint8_t *filtered = layered || stack->covered ? buffer_reset(&model->filtered, bytes) : cells;
+    uint8_t *filtered = layered || stack->covered ? buffer_reset_huge(&model->filtered, bytes) : cells;
     if (!filtered)
         return SRUAR_NO_MEMORY;
     sruar_status status = filter == FILTER_BITS ? take_bits(model, code, filtered, literals)

@@ -215,7 +215,7 @@ sruar_status piece_encode(struct piece_coder *coder, const struct piece_task *ta
     struct planes planes = planes_of(definition, task->box, task->box);
     struct literal_stack stack = stack_of(task, &planes);
     if (!planes_are_packed(&planes)) {
-        if (!buffer_reset(&coder->stack, box_cells(task->box) * definition->type.bytes))
+        if (!buffer_reset_huge(&coder->stack, box_cells(task->box) * definition->type.bytes))
             return SRUAR_NO_MEMORY;
         planes_gather(&planes, cells, coder->stack.data);
         cells = coder->stack.data;
@@ -279,7 +279,7 @@ static sruar_status decode_planes(struct piece_coder *coder, const struct piece_
     struct planes planes = planes_of(task->definition, task->box, task->box);
     struct literal_stack stack = stack_of(task, &planes);
     size_t bytes = box_cells(task->box) * task->definition->type.bytes;
-    uint8_t *packed = planes_are_packed(&planes) ? cells : buffer_reset(&coder->stack, bytes);
+    uint8_t *packed = planes_are_packed(&planes) ? cells : buffer_reset_huge(&coder->stack, bytes);
     sruar_status status = packed ? open_planes(coder, task, &stack, &code) : SRUAR_NO_MEMORY;
     if (status)
         return status;

@@ -70,7 +70,7 @@ static void chains_come_back(void **state)
     (void)state;
     uint64_t seed = 4;
     struct chain chain = {.coder = piece_coder_new()};
-    for (unsigned round = 0; round < 84; round++) {
+    for (unsigned round = 0; round < 210; round++) {
         struct definition *definition = &chain.definition;
         *definition = (struct definition){.type = types[round % 7], .level = round % 3};
         definition->rank = 2 + draw(&seed, 3);

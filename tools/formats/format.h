@@ -35,6 +35,7 @@ struct format_input {
     char *path; /* of the array in a file that can hold several, from malloc; otherwise NULL */
     struct stream *stream;
     struct format_error *error;
+    bool is_as_extracted; /* extracting the array as .npy would give the stream's bytes */
     void *state; /* the format's own */
 };
 

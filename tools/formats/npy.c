@@ -1,4 +1,6 @@
 /* NumPy's .npy files, in and out: a header, then raw cells. */
+#include <string.h>
+
 #include "npy_header.h"
 #include "raw.h"
 
@@ -8,9 +10,15 @@ static bool open_npy(struct format_input *input, const char *pick)
     const uint8_t *head;
     size_t bytes, header_bytes;
     bool big_endian;
-    return raw_begin(input) && stream_peek(input->stream, STREAM_PEEK_BYTES, &head, &bytes) &&
-           npy_header_read(head, bytes, &input->array, &big_endian, &header_bytes, input->error) &&
-           stream_skip(input->stream, header_bytes) && raw_found_cells(input, big_endian);
+    struct format_array *array = &input->array;
+    if (!raw_begin(input) || !stream_peek(input->stream, STREAM_PEEK_BYTES, &head, &bytes) ||
+        !npy_header_read(head, bytes, array, &big_endian, &header_bytes, input->error))
+        return false;
+    char ours[NPY_WRITTEN_BYTES];
+    input->is_as_extracted =
+        npy_header_write(&array->type, array->rank, array->shape, ours) == header_bytes &&
+        memcmp(head, ours, header_bytes) == 0;
+    return stream_skip(input->stream, header_bytes) && raw_found_cells(input, big_endian);
 }
 
 static bool find_plain(const struct format_probe *file, struct format_plain *plain)

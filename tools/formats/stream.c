@@ -28,6 +28,7 @@ struct stream {
     uint64_t first_offset, file_bytes; /* of a regular file: where reading began, and its length */
     uint64_t fetched;
     bool ended;
+    bool unhashed;
     SHA256_CTX hash;
 
     struct stream *packed;
@@ -139,7 +140,7 @@ static bool fetch(struct stream *stream, void *data, size_t bytes, size_t *got)
     if (!(stream->read ? stream->read(stream->context, data, bytes, got)
                        : read_descriptor(stream, data, bytes, got)))
         return false;
-    if (!stream->packed)
+    if (!stream->packed && !stream->unhashed)
         SHA256_Update(&stream->hash, data, *got);
     stream->fetched += *got;
     stream->ended = *got == 0;
@@ -202,6 +203,12 @@ bool stream_read(struct stream *stream, void *data, size_t bytes)
 
 bool stream_skip(struct stream *stream, uint64_t bytes)
 {
+    uint64_t left, held = stream->end - stream->next;
+    if (stream->unhashed && stream_remaining(stream, &left) && held < bytes && bytes <= left) {
+        stream->next = stream->end;
+        stream->fetched += bytes - held;
+        return true;
+    }
     while (bytes) {
         const uint8_t *ahead;
         size_t part;
@@ -221,6 +228,11 @@ bool stream_remaining(const struct stream *stream, uint64_t *bytes)
     uint64_t position = stream->first_offset + stream->fetched - (stream->end - stream->next);
     *bytes = position < stream->file_bytes ? stream->file_bytes - position : 0;
     return stream->is_regular;
+}
+
+void stream_drop_hash(struct stream *stream)
+{
+    stream->unhashed = true;
 }
 
 bool stream_decompress(struct stream *stream)
@@ -292,5 +304,7 @@ bool stream_finish(struct stream *stream, uint8_t sha256[SRUAR_SHA256_BYTES])
         return format_fail(stream->error, "it changed while it was read; wait until it is whole");
     SHA256_CTX hash = stream->hash;
     SHA256_Final(sha256, &hash);
+    if (stream->unhashed)
+        memset(sha256, 0, SRUAR_SHA256_BYTES);
     return true;
 }

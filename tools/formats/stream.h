@@ -42,6 +42,9 @@ bool stream_skip(struct stream *stream, uint64_t bytes);
 /* The number of unread bytes, where that is known: in a regular file that is not compressed. */
 bool stream_remaining(const struct stream *stream, uint64_t *bytes);
 
+/* Saves the time of hashing such a file. Its SHA-256 is then given as all zeros. */
+void stream_drop_hash(struct stream *stream);
+
 /* The whole content as a regular file, for libraries that seek. */
 struct stream_file {
     int fd; /* the stream's; use pread */

@@ -2,6 +2,8 @@
 #ifndef SRUAR_TOOLS_LISTING_H
 #define SRUAR_TOOLS_LISTING_H
 
+#include <string.h>
+
 #include "files/members.h"
 
 /* A table of the arrays, with their stages and attributes where the options ask for them. */
@@ -15,5 +17,11 @@ int listing_print_json(invocation *call, const selection *chosen);
 
 /* Whether the command's names, if it has any, take in a source's array. */
 bool source_is_chosen(const invocation *call, const selection *chosen, const sruar_source *source);
+
+static inline bool source_has_hash(const sruar_source *source)
+{
+    static const uint8_t none[SRUAR_SHA256_BYTES];
+    return memcmp(source->sha256, none, sizeof none) != 0;
+}
 
 #endif

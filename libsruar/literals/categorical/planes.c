@@ -76,7 +76,7 @@ static uint8_t *allocate_plane(const struct planes *planes, struct buffer *memor
     size_t above = max_u64(planes->edge_rows, 1);
     size_t bytes = (above + planes->height) * planes->row_bytes + OVERSHOOT_BYTES;
     bool grows = bytes > memory->capacity;
-    uint8_t *start = buffer_reset(memory, bytes);
+    uint8_t *start = buffer_reset_huge(memory, bytes);
     if (!start)
         return NULL;
     /* Vectors read cells that have no value yet. Those never count, but memory checkers object. */

@@ -28,7 +28,7 @@ static bool choose_header(struct numeric_coder *coder, struct frame *frame, stru
     /* Diagonals are addressed from row 0, which for the later ones lies past the plane's end. */
     size_t values =
         volume_index(frame, frame->kept_planes + stack->planes, 0, 2 * frame_height(frame));
-    uint32_t *volume = (uint32_t *)buffer_reset(&coder->memory.volume, values * sizeof *volume);
+    uint32_t *volume = (uint32_t *)buffer_reset_huge(&coder->memory.volume, values * sizeof *volume);
     if (!volume)
         return false;
     frame->mapping = survey_mapping(stack, frame->cells, &coder->census, &coder->palettes);
@@ -54,7 +54,7 @@ static bool encode_frame(struct numeric_coder *coder, struct frame *frame, enum 
     struct bits plain = bits_writer(&attempt->streams[PLAIN]);
     struct bits tails = bits_writer(&attempt->streams[TAILS]);
     struct flags flags = flags_writer(&attempt->streams[FLAGS]);
-    struct rans rans = rans_writer(&coder->memory.rans, header.states,
+    struct rans rans = rans_writer(&coder->memory.rans, count_literals(frame->stack), header.states,
                                    coder->kernels->write_symbols, &attempt->streams[RANS]);
     bits_code(&plain, method, METHOD_BITS);
     numeric_code_header(&plain, coder, frame, &header);

@@ -42,10 +42,12 @@ struct diagonal {
     size_t stretch_count;
     struct stretch *stretches;
     size_t count;
+    bool has_holes;
     uint32_t *guesses;   /* the prediction, rounded */
     uint32_t *fractions; /* what rounding took from it, in signed sixteenths */
     uint32_t *scales;
-    uint32_t *contexts;  /* the table, times 256, plus the residual's low bits that are plain */
+    uint32_t *tables; /* as offsets in bytes; valid ones follow the last, to fill a vector */
+    uint32_t *shifts; /* the residual's low bits that are plain */
     uint32_t *patterns;  /* which neighbours are holes */
     uint32_t *edges;     /* the cells with some such neighbours, but not all */
     uint32_t *residuals; /* 0, 1, 2, ... from the guess outwards, likelier side first; or HOLE */
@@ -63,7 +65,7 @@ struct kernels {
     /* Lists the edges and returns how many. Encoding: says whether any other cell differs from its
      * neighbours. Decoding: sets each residual to HOLE where they all are, and otherwise to 0. */
     size_t (*find_edges)(const struct diagonal *diagonal, bool encoding, bool *surprises);
-    /* These two skip holes, which `residuals` must already show. */
+    /* These two skip holes, which `residuals` must already show if there can be any. */
     void (*put_tokens)(const struct diagonal *diagonal, struct token_tables *tables,
                        struct rans *rans, struct bits *plain);
     void (*take_tokens)(const struct diagonal *diagonal, struct token_tables *tables,

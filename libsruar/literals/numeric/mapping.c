@@ -242,9 +242,15 @@ static inline void restore_short(const struct mapping *mapping, const uint32_t *
     }
 }
 
-void mapping_restore(const struct mapping *mapping, const uint32_t *values, size_t count,
+void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values, size_t count,
                      struct bits *tails, uint8_t *to)
 {
+    uint32_t whole[MAX_RUN];
+    if (step.shift) {
+        for (size_t i = 0; i < count; i++)
+            whole[i] = values[i] == HOLE ? HOLE : values[i] << step.shift | step.low;
+        values = whole;
+    }
     if (mapping->kind != LITERAL_FLOAT && mapping->cell_bits <= 16 && !mapping->dropped) {
         if (mapping->cell_bits == 8)
             restore_short(mapping, values, count, to, 1);

@@ -103,7 +103,7 @@ unsigned mapping_tail_bits(const struct mapping *mapping, uint64_t cell);
 void mapping_put_tails(const struct mapping *mapping, const uint8_t *from, size_t count,
                        struct bits *tails);
 /* Turns at most MAX_RUN values, each HOLE or at most `top`, back into cells. */
-void mapping_restore(const struct mapping *mapping, const uint32_t *values, size_t count,
+void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values, size_t count,
                      struct bits *tails, uint8_t *to);
 
 #endif

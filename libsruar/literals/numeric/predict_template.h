@@ -37,8 +37,9 @@ static inline vector weigh_values(const struct recipe *recipe, ptrdiff_t index, 
             sum += load(recipe->values[i] + index) * recipe->weights[i][0];
     } else {
         vector number = all(0);
-        for (unsigned i = 0; i + 1 < recipe->classes; i++)
-            number -= greater(activity, all(recipe->bounds[i]));
+#pragma GCC unroll 8
+        for (unsigned i = 0; i + 1 < MAX_CLASSES; i++)
+            number = add_where(greater(activity, all(recipe->bounds[i])), number, all(1));
         sum = look_up(recipe->constants, number);
 #pragma GCC unroll 2
         for (unsigned i = 0; i < recipe->taps; i++)
@@ -66,47 +67,48 @@ static inline vector residual_of(vector value, vector guess, vector fraction)
     return (away + away) ^ shift_down(away, 31);
 }
 
-static inline vector context_of(struct neighbours near, vector guess, vector fraction, vector scale,
-                                uint32_t top)
+static inline void store_context(const struct diagonal *diagonal, size_t at, struct neighbours near,
+                                 vector guess, vector fraction, vector scale, uint32_t top)
 {
     vector bounded = least(most(scale, all(1 << LOWEST_SCALE_BITS)),
                            all((1 << (LOWEST_SCALE_BITS + LEVELS / 4)) - 1));
     vector level = quarter_octaves(bounded) - 4 * LOWEST_SCALE_BITS;
-    vector flat_across = equal(near.above, near.above_left);
-    vector flat_down = equal(near.left, near.above_left);
-    vector kind = 1 - flat_across - flat_down;
-    kind &= ~(equal(guess, all(0)) | equal(guess, all(top)));
+    condition flat_across = equal(near.above, near.above_left);
+    condition flat_down = equal(near.left, near.above_left);
+    vector kind = add_where(flat_down, choose(flat_across, all(32), all(16)), all(16));
+    kind = only(greater(guess, all(0)) & greater(all(top), guess), kind);
     vector copy = choose(flat_across, near.left, near.above);
     vector side = least(residual_of(copy, guess, fraction), all(3));
     vector part = least(magnitude(fraction), all(7)) >> 1;
-    vector fine = level * SHAPES + kind * 16 + side * 4 + part;
-    vector coarse = FINE_LEVELS * SHAPES + (level - FINE_LEVELS) * COARSE_SHAPES +
-                    (flat_across & 1) + (flat_down & 2);
-    return choose(greater(all(FINE_LEVELS), level), fine << 8,
-                  coarse << 8 | ((level - FINE_LEVELS + 4) >> 2));
+    vector fine = level * SHAPES + kind + side * 4 + part;
+    vector coarse = level * COARSE_SHAPES + FINE_LEVELS * (SHAPES - COARSE_SHAPES);
+    coarse = add_where(flat_down, add_where(flat_across, coarse, all(1)), all(2));
+    store(diagonal->tables + at,
+          choose(greater(all(FINE_LEVELS), level), fine, coarse) * TABLE_BYTES);
+    store(diagonal->shifts + at, most(level - (FINE_LEVELS - 4), all(0)) >> 2);
 }
 
-static inline void predict_vector(const struct recipe *recipe, ptrdiff_t index,
-                                  const struct diagonal *diagonal, size_t at)
+static inline void predict_vector(const struct recipe *recipe, const struct sheet *sheet,
+                                  ptrdiff_t index, const struct diagonal *diagonal, size_t at)
 {
-    const struct sheet *sheet = recipe->sheet;
     const uint32_t *here = sheet->layer[VALUES] + index;
+#ifndef NOPF
     for (unsigned i = 0; i < recipe->prefetches; i++)
         __builtin_prefetch(recipe->ahead[i] + index);
+#endif
     struct neighbours near = load_neighbours(sheet, here);
     vector activity = activity_of(sheet, here, near);
+    vector scale = weigh_errors(recipe, index, activity);
     vector offset = weigh_values(recipe, index, activity);
     vector rounded = shift_down(offset + 8, 4);
     vector guess = least(most(near.left + rounded, all(0)), all(recipe->top));
-    vector fraction = equal(guess, near.left + rounded) & (offset - (rounded << 4));
-    vector scale = weigh_errors(recipe, index, activity);
+    vector fraction = only(equal(guess, near.left + rounded), offset - (rounded << 4));
     store(diagonal->guesses + at, guess);
     store(diagonal->fractions + at, fraction);
     store(diagonal->scales + at, scale);
-    store(diagonal->contexts + at, context_of(near, guess, fraction, scale, recipe->top));
+    store_context(diagonal, at, near, guess, fraction, scale, recipe->top);
     if (sheet->layers > HOLES) {
         vector pattern = all(0);
-
 #pragma GCC unroll 16
         for (unsigned i = 0; i < HOLE_TAPS; i++)
             pattern += load(recipe->holes[i] + index) << i;
@@ -119,86 +121,100 @@ static inline vector value_for_hole(const struct sheet *sheet, ptrdiff_t index)
 {
     struct neighbours values = load_neighbours(sheet, sheet->layer[VALUES] + index);
     struct neighbours holes = load_neighbours(sheet, sheet->layer[HOLES] + index);
-    vector value = choose(-holes.left, values.above_right, values.left);
-    value = choose(-holes.above, value, values.above);
-    return choose(-holes.above_right, value, values.above_right);
+    vector value = choose(equal(holes.left, all(0)), values.left, values.above_right);
+    value = choose(equal(holes.above, all(0)), values.above, value);
+    return choose(equal(holes.above_right, all(0)), values.above_right, value);
 }
 
-static inline void settle_vector(const struct recipe *recipe, ptrdiff_t index,
-                                 const struct diagonal *diagonal, size_t at, vector lanes)
+static inline void settle_vector(const struct sheet *sheet, uint32_t top, ptrdiff_t index,
+                                 const struct diagonal *diagonal, size_t at, condition lanes)
 {
-    const struct sheet *sheet = recipe->sheet;
     vector residual = load(diagonal->residuals + at);
     vector guess = load(diagonal->guesses + at);
     vector fraction = load(diagonal->fractions + at);
     vector away = (residual >> 1) ^ -(residual & 1);
     vector value = guess - negate_where(greater(all(0), fraction), away);
-    value = least(most(value, all(0)), all(recipe->top));
+    value = least(most(value, all(0)), all(top));
     vector limit = all(MAX_ERROR >> ERROR_BITS);
     vector miss = least(most(value - guess, -limit), limit);
     vector error = least(magnitude((miss << 4) - fraction) >> (4 - ERROR_BITS), all(MAX_ERROR));
     if (sheet->layers > HOLES) {
-        vector hole = equal(residual, all(HOLE));
+        condition hole = equal(residual, all(HOLE));
         vector expected = least(load(diagonal->scales + at) >> (GAIN_BITS - 1), all(MAX_ERROR));
         value = choose(hole, value_for_hole(sheet, index), value);
         error = choose(hole, expected - (expected >> 3), error);
-        store_lanes(sheet->layer[HOLES] + index, lanes, hole & 1);
+        store_lanes(sheet->layer[HOLES] + index, lanes, only(hole, all(1)));
     }
     store_lanes(sheet->layer[VALUES] + index, lanes, value);
     store_lanes(sheet->layer[ERRORS] + index, lanes, error);
 }
 
-static void predict(const struct recipe *recipe, const struct diagonal *diagonal)
+/* The kernels work on copies of small structs, which no store can then seem to change. */
+
+static void predict(const struct recipe *restrict recipe, const struct diagonal *diagonal)
 {
-    for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
-        struct stretch stretch = diagonal->stretches[i];
+    const struct sheet sheet = *recipe->sheet;
+    const struct diagonal cells = *diagonal;
+    for (size_t i = 0, at = 0; i < cells.stretch_count; at += cells.stretches[i++].count) {
+        struct stretch stretch = cells.stretches[i];
         for (size_t j = 0; j < stretch.count; j += LANES)
-            predict_vector(recipe, stretch.index + (ptrdiff_t)j, diagonal, at + j);
+            predict_vector(recipe, &sheet, stretch.index + (ptrdiff_t)j, &cells, at + j);
     }
+    store(cells.tables + cells.count, all(0));
 }
 
 static void subtract(const uint32_t *values, size_t row_step, const struct diagonal *diagonal)
 {
+    /* A row moves to its next cache line every 16 diagonals, so the lanes fetch it in turn. */
+    enum { LINE = 16 };
+    const struct diagonal cells = *diagonal;
+    size_t turn = (uintptr_t)values / sizeof *values % LANES;
     vector offsets = lane_numbers() * (uint32_t)(row_step * sizeof *values);
-    for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
-        struct stretch stretch = diagonal->stretches[i];
-        size_t y = (size_t)(stretch.index - diagonal->first_row);
+    for (size_t i = 0, at = 0; i < cells.stretch_count; at += cells.stretches[i++].count) {
+        struct stretch stretch = cells.stretches[i];
+        size_t y = (size_t)(stretch.index - cells.first_row);
         for (size_t j = 0; j < stretch.count; j += LANES) {
             const uint32_t *first = values + (ptrdiff_t)((y + j) * row_step);
-            vector value = gather((const uint8_t *)first, first_lanes(stretch.count - j) & offsets);
-            vector residual = residual_of(value, load(diagonal->guesses + at + j),
-                                          load(diagonal->fractions + at + j));
-            store(diagonal->residuals + at + j, residual | equal(value, all(HOLE)));
+            size_t row = (turn - y) % LANES;
+            __builtin_prefetch(first + (ptrdiff_t)((row < stretch.count - j ? row : 0) * row_step) + 2 * LINE);
+            vector value =
+                gather((const uint8_t *)first, only(first_lanes(stretch.count - j), offsets));
+            vector residual =
+                residual_of(value, load(cells.guesses + at + j), load(cells.fractions + at + j));
+            store(cells.residuals + at + j, choose(equal(value, all(HOLE)), value, residual));
         }
     }
 }
 
 static void settle(const struct recipe *recipe, const struct diagonal *diagonal)
 {
-    for (size_t i = 0, at = 0; i < diagonal->stretch_count; at += diagonal->stretches[i++].count) {
-        struct stretch stretch = diagonal->stretches[i];
+    const struct sheet sheet = *recipe->sheet;
+    const struct diagonal cells = *diagonal;
+    uint32_t top = recipe->top;
+    for (size_t i = 0, at = 0; i < cells.stretch_count; at += cells.stretches[i++].count) {
+        struct stretch stretch = cells.stretches[i];
         for (size_t j = 0; j < stretch.count; j += LANES)
-            settle_vector(recipe, stretch.index + (ptrdiff_t)j, diagonal, at + j,
+            settle_vector(&sheet, top, stretch.index + (ptrdiff_t)j, &cells, at + j,
                           first_lanes(stretch.count - j));
     }
 }
 
 static size_t find_edges(const struct diagonal *diagonal, bool encoding, bool *surprises)
 {
+    const struct diagonal cells = *diagonal;
     size_t count = 0;
     unsigned odd = 0;
-    for (size_t at = 0; at < diagonal->count; at += LANES) {
-        vector patterns = load(diagonal->patterns + at);
-        vector inside = equal(patterns, all(ALL_HOLES));
-        vector calm = inside | equal(patterns, all(0));
-        vector lanes = first_lanes(diagonal->count - at);
+    for (size_t at = 0; at < cells.count; at += LANES) {
+        vector patterns = load(cells.patterns + at);
+        condition inside = equal(patterns, all(ALL_HOLES));
+        condition calm = inside | equal(patterns, all(0));
+        condition lanes = first_lanes(cells.count - at);
         if (encoding)
-            odd |= lane_bits(lanes & calm &
-                             (inside ^ equal(load(diagonal->residuals + at), all(HOLE))));
+            odd |= lane_bits(lanes & calm & (inside ^ equal(load(cells.residuals + at), all(HOLE))));
         else
-            store(diagonal->residuals + at, inside);
+            store(cells.residuals + at, only(inside, all(HOLE)));
         for (unsigned bits = lane_bits(lanes & ~calm); bits; bits &= bits - 1)
-            diagonal->edges[count++] = (uint32_t)at + (uint32_t)__builtin_ctz(bits);
+            cells.edges[count++] = (uint32_t)at + (uint32_t)__builtin_ctz(bits);
     }
     *surprises = odd;
     return count;

@@ -14,11 +14,12 @@ void rans_memory_free(struct rans_memory *memory)
     buffer_free(&memory->words);
 }
 
-struct rans rans_writer(struct rans_memory *memory, unsigned state_count, rans_kernel *kernel,
+struct rans rans_writer(struct rans_memory *memory, size_t cells, unsigned state_count, rans_kernel *kernel,
                         struct buffer *out)
 {
-    buffer_clear(&memory->shares);
-    buffer_clear(&memory->plain);
+    size_t list_bytes = (cells < CHUNK_SYMBOLS ? cells : CHUNK_SYMBOLS) * sizeof(uint32_t);
+    buffer_reset_huge(&memory->shares, list_bytes);
+    buffer_reset_huge(&memory->plain, list_bytes);
     buffer_clear(&memory->groups);
     buffer_clear(&memory->words);
     return (struct rans){

@@ -76,7 +76,8 @@ void recipe_make(struct recipe *recipe, const struct predictor *predictor,
     }
     recipe->top = top;
     recipe->classes = predictor->classes;
-    memcpy(recipe->bounds, predictor->bounds, sizeof recipe->bounds);
+    for (unsigned i = 0; i + 1 < MAX_CLASSES; i++)
+        recipe->bounds[i] = i + 1 < predictor->classes ? predictor->bounds[i] : MAX_ACTIVITY;
     add_value_taps(recipe, predictor, sheets);
     add_error_taps(recipe, predictor, sheets);
     add_prefetches(recipe, sheets);

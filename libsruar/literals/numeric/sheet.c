@@ -1,7 +1,10 @@
 /* A sheet's layout and margin. */
 #include "literals/numeric/sheet.h"
 
+#define LANES 4
+
 #include "literals/numeric/predictor.h"
+#include "literals/numeric/vector.h"
 
 /* As far as the taps reach, and one more on the right for the first row. The format describes a
  * fuller margin, of which nothing else is ever read. */
@@ -55,19 +58,23 @@ void sheet_put(const struct sheet *sheet, size_t x, size_t y, size_t count, cons
     }
 }
 
-void sheet_get(const struct sheet *sheet, size_t x, size_t y, size_t count, uint32_t *values)
+void sheet_get(const struct sheet *sheet, size_t x, size_t y, size_t count, uint32_t *strip)
 {
     ptrdiff_t stride = sheet->stride;
-    ptrdiff_t first = sheet_index(sheet, (ptrdiff_t)x, (ptrdiff_t)y);
-    const uint32_t *from = sheet->layer[VALUES] + first;
-    if (sheet->layers <= HOLES) {
-        for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i++)
-            values[i] = from[i * stride];
-        return;
+    ptrdiff_t index = sheet_index(sheet, (ptrdiff_t)x, (ptrdiff_t)y);
+    const uint32_t *values = sheet->layer[VALUES];
+    const uint32_t *holes = sheet->layers > HOLES ? sheet->layer[HOLES] : NULL;
+    /* Lower rows lag by two columns each, and none is needed below the sheet. */
+    size_t rows = min_u64(STRIP_ROWS, (size_t)sheet->height - y);
+    size_t row_words = strip_row_words(sheet);
+    for (size_t end = x + count + 2 * (rows - 1); x < end; x += LANES) {
+        vector words[LANES];
+        for (size_t i = 0; i < LANES; i++, index += stride)
+            words[i] = holes ? load(values + index) | -load(holes + index) : load(values + index);
+        transpose_fours(words);
+        for (size_t i = 0; i < LANES; i++)
+            store(strip + i * row_words + x, words[i]);
     }
-    const uint32_t *holes = sheet->layer[HOLES] + first;
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i++)
-        values[i] = from[i * stride] | (0 - holes[i * stride]);
 }
 
 static inline void fill(const struct sheet *sheet, uint32_t *corner, ptrdiff_t width,

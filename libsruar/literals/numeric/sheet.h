@@ -8,7 +8,7 @@
 
 #include "literals/numeric/mapping.h"
 
-enum { MAX_LANES = 16 };
+enum { MAX_LANES = 16, STRIP_ROWS = 4 };
 
 enum layer { VALUES, ERRORS, HOLES, LAYERS };
 
@@ -25,6 +25,17 @@ static inline ptrdiff_t sheet_index(const struct sheet *sheet, ptrdiff_t x, ptrd
     return (x + 2 * y) * sheet->stride + y;
 }
 
+/* A strip holds the values of a few rows, each in C order. */
+static inline size_t strip_row_words(const struct sheet *sheet)
+{
+    return (size_t)sheet->width + MAX_LANES;
+}
+
+static inline uint32_t *strip_row(const struct sheet *sheet, uint32_t *strip, size_t row)
+{
+    return strip + row * (strip_row_words(sheet) + 2);
+}
+
 /* A sheet without memory. */
 struct sheet sheet_shape(size_t width, size_t height, bool has_holes);
 /* How many words it needs, with room for vectors that overhang. */
@@ -33,7 +44,8 @@ void sheet_attach(struct sheet *sheet, uint32_t *words);
 
 /* Stores values, of which some may be HOLE, along a row, and leaves their errors alone. */
 void sheet_put(const struct sheet *sheet, size_t x, size_t y, size_t count, const uint32_t *values);
-void sheet_get(const struct sheet *sheet, size_t x, size_t y, size_t count, uint32_t *values);
+/* Copies some columns of the rows from `y` on into a strip. */
+void sheet_get(const struct sheet *sheet, size_t x, size_t y, size_t count, uint32_t *strip);
 /* Stores one value, or HOLE, throughout a block. */
 void sheet_put_block(const struct sheet *sheet, size_t x, size_t y, uint32_t value);
 void sheet_clear_block_errors(const struct sheet *sheet, size_t x, size_t y);

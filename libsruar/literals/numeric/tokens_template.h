@@ -1,42 +1,22 @@
 /* The kernels that code residuals at the default level. Included once for each kernel set.
  *
- * Only the tables are visited cell by cell, since two cells of a group may share one. */
+ * Only learning goes cell by cell, since two cells of a group may share a table. */
 #include "literals/numeric/kernels.h"
 #include "literals/numeric/vector.h"
 
-enum { TABLE_BYTES = TOKENS * sizeof(int16_t), FIRST_SHARED_TOKEN = 8 };
+enum { FIRST_SHARED_TOKEN = 8, PARTS = MAX_STATES / LANES };
 
-/* One group's cells, lane by lane. */
-struct group {
-    uint32_t coded;              /* a bit for each lane with a cell that is no hole */
-    uint32_t tables[MAX_STATES]; /* as offsets in bytes */
-    uint32_t ends[MAX_STATES];   /* the offset in the table at which the token's start ends */
-};
-
-static inline vector is_coded(const struct diagonal *diagonal, size_t at, size_t count)
+/* Whether each lane has a cell that is no hole, of the `count` from `at` on. */
+static inline condition is_coded(const struct diagonal *diagonal, size_t at, size_t count)
 {
+    if (!diagonal->has_holes)
+        return first_lanes(count);
     return first_lanes(count) & ~equal(load(diagonal->residuals + at), all(HOLE));
 }
 
-/* `slots` holds the slot twice. Returns where in the table its token's start ends. */
-static inline unsigned find_token(const uint8_t *table, const uint32_t *slots)
+static inline void learn_token(uint8_t *table, size_t token)
 {
-#if LANES > 4
-    __m256i later = _mm256_cmpgt_epi16(_mm256_loadu_si256((const __m256i *)table),
-                                       _mm256_set1_epi32((int)*slots));
-    return _tzcnt_u32((unsigned)_mm256_movemask_epi8(later));
-#else
-    const int16_t *starts = (const int16_t *)table;
-    unsigned token = 0;
-    for (unsigned step = TOKENS / 2; step > 0; step /= 2)
-        token += starts[token + step] <= (int)(*slots >> 16) ? step : 0;
-    return (token + 1) * sizeof *starts;
-#endif
-}
-
-static inline void learn_token(uint8_t *table, size_t end)
-{
-    const uint8_t *target = (const uint8_t *)token_targets + (end - 2) * TOKENS;
+    const int16_t *target = token_targets[token];
 #if LANES > 4
     __m256i old = _mm256_loadu_si256((const __m256i *)table);
     __m256i past = _mm256_sub_epi16(old, _mm256_load_si256((const __m256i *)target));
@@ -46,51 +26,36 @@ static inline void learn_token(uint8_t *table, size_t end)
     int16_t *restrict starts = (int16_t *)table;
     int16_t rate = starts[0];
     for (unsigned i = 0; i < TOKENS; i++) {
-        int16_t past = (int16_t)(starts[i] - ((const int16_t *)target)[i]);
+        int16_t past = (int16_t)(starts[i] - target[i]);
         starts[i] = (int16_t)(starts[i] + ((past * rate + RANS_TOTAL / 2) >> RANS_BITS));
     }
 #endif
 }
 
 /* Tables learn only between groups, so that the lanes need not wait for each other. */
-static inline void learn_group(const struct group *group, struct token_tables *tables)
+static inline void learn_group(struct token_tables *tables, const uint32_t *offsets,
+                               const uint32_t *tokens, unsigned coded)
 {
     unsigned learners = tables->learners;
     tables->learners = (uint16_t)(learners << 1 | learners >> (MAX_STATES - 1));
-    for (unsigned lanes = group->coded & learners; lanes; lanes &= lanes - 1) {
+    for (unsigned lanes = coded & learners; lanes; lanes &= lanes - 1) {
         unsigned lane = (unsigned)__builtin_ctz(lanes);
-        learn_token((uint8_t *)tables + group->tables[lane], group->ends[lane]);
+        learn_token((uint8_t *)tables + offsets[lane], tokens[lane]);
     }
 }
 
-struct shares {
-    vector tokens;
-    vector starts;
-    vector sizes;
-};
-
-/* A lane that codes nothing gets the whole range, which leaves its state as it is. */
-static inline struct shares shares_of(const struct token_tables *tables, const struct group *group,
-                                      unsigned lane, vector coded)
+static inline vector plain_counts(vector tokens, vector shifts, condition coded)
 {
-    vector tokens = coded & ((load(group->ends + lane) >> 1) - 1);
-    vector pairs = gather((const uint8_t *)tables, load(group->tables + lane) + tokens + tokens);
-    vector starts = ~equal(tokens, all(0)) & pairs & 0xffff;
-    vector ends = choose(~coded | equal(tokens, all(ESCAPE)), all(RANS_TOTAL), pairs >> 16);
-    return (struct shares){tokens, starts, ends - starts};
-}
-
-static inline vector plain_counts(vector tokens, vector shifts, vector coded)
-{
-    return coded & ~equal(tokens, all(ESCAPE)) & (look_up_bytes(token_bits, tokens) + shifts);
+    return only(coded & ~equal(tokens, all(ESCAPE)), look_up_bytes(token_bits, tokens) + shifts);
 }
 
 static inline vector tokens_of(vector high_parts)
 {
     vector bounded = least(high_parts, all(token_firsts[ESCAPE]));
     vector tokens = least(bounded, all(FIRST_SHARED_TOKEN));
+#pragma GCC unroll 8
     for (unsigned i = FIRST_SHARED_TOKEN + 1; i < TOKENS; i++)
-        tokens -= greater(bounded, all(token_firsts[i] - 1U));
+        tokens = add_where(greater(bounded, all(token_firsts[i] - 1U)), tokens, all(1));
     return tokens;
 }
 
@@ -100,7 +65,7 @@ static void code_escapes(const struct diagonal *diagonal, size_t at, unsigned la
 {
     for (; lanes; lanes &= lanes - 1) {
         size_t i = at + (size_t)__builtin_ctz(lanes);
-        unsigned shift = diagonal->contexts[i] & 0xff;
+        unsigned shift = diagonal->shifts[i];
         uint32_t first = (uint32_t)token_firsts[ESCAPE] << shift;
         uint32_t rest = diagonal->residuals[i] - first;
         unsigned low = shift + 5;
@@ -109,55 +74,53 @@ static void code_escapes(const struct diagonal *diagonal, size_t at, unsigned la
     }
 }
 
-static inline void put_group(const struct diagonal *diagonal, size_t at, unsigned count,
-                             struct token_tables *tables, struct rans *rans, struct bits *plain,
-                             struct group *group)
+/* Each token's start, and above it its size. A lane that codes nothing gets the whole range, which
+ * leaves its state as it is. */
+static inline vector shares_of(const struct token_tables *tables, vector offsets, vector tokens,
+                               condition coded)
 {
-    uint32_t *shares = (uint32_t *)rans->memory->shares.data + rans->symbols;
-    uint32_t *plain_bits = (uint32_t *)rans->memory->plain.data + rans->symbols;
-    unsigned escapes = 0;
-    group->coded = 0;
-    for (unsigned lane = 0; lane < count; lane += LANES) {
-        vector coded = is_coded(diagonal, at + lane, count - lane);
-        vector contexts = coded & load(diagonal->contexts + at + lane);
-        vector residuals = coded & load(diagonal->residuals + at + lane);
-        vector shifts = contexts & 0xff;
-        vector tokens = tokens_of(residuals >> shifts);
-        vector counts = plain_counts(tokens, shifts, coded);
-        vector rest = residuals - (look_up_bytes(token_firsts, tokens) << shifts);
-        store(plain_bits + lane, (rest & ((all(1) << counts) - 1)) | counts << 16);
-        store(group->tables + lane, (contexts >> 8) * TABLE_BYTES);
-        store(group->ends + lane, tokens + tokens + 2);
-        group->coded |= lane_bits(coded) << lane;
-        escapes |= lane_bits(equal(tokens, all(ESCAPE))) << lane;
-    }
-    for (unsigned lane = 0; lane < count; lane += LANES) {
-        struct shares found =
-            shares_of(tables, group, lane, is_coded(diagonal, at + lane, count - lane));
-        store(shares + lane, found.starts | found.sizes << 16);
-    }
-    learn_group(group, tables);
-    if (escapes)
-        code_escapes(diagonal, at, escapes, plain);
-    rans->memory->groups.data[rans->groups++] = (uint8_t)count;
-    rans->symbols += count;
+    vector pairs = gather((const uint8_t *)tables, offsets + tokens + tokens);
+    vector starts = only(greater(tokens, all(0)), pairs & 0xffff);
+    vector ends = choose(coded & greater(all(ESCAPE), tokens), pairs >> 16, all(RANS_TOTAL));
+    return starts | (ends - starts) << 16;
 }
 
 static void put_tokens(const struct diagonal *diagonal, struct token_tables *tables,
                        struct rans *rans, struct bits *plain)
 {
     const struct diagonal cells = *diagonal;
-    struct group group = {0};
+    uint32_t *shares = (uint32_t *)rans->memory->shares.data + rans->symbols;
+    uint32_t *plain_bits = (uint32_t *)rans->memory->plain.data + rans->symbols;
     for (size_t at = 0, count; at < cells.count; at += count) {
         count = cells.count - at < rans->state_count ? cells.count - at : rans->state_count;
-        put_group(&cells, at, (unsigned)count, tables, rans, plain, &group);
+        uint32_t listed[MAX_STATES];
+        unsigned any = 0, escapes = 0;
+        for (size_t lane = 0; lane < count; lane += LANES) {
+            size_t i = at + lane;
+            condition coded = is_coded(&cells, i, count - lane);
+            vector residuals = only(coded, load(cells.residuals + i));
+            vector shifts = only(coded, load(cells.shifts + i));
+            vector tokens = tokens_of(residuals >> shifts);
+            vector counts = plain_counts(tokens, shifts, coded);
+            vector rest = residuals - (look_up_bytes(token_firsts, tokens) << shifts);
+            store(plain_bits + i, (rest & ((all(1) << counts) - 1)) | counts << 16);
+            store(shares + i, shares_of(tables, load(cells.tables + i), tokens, coded));
+            store(listed + lane, tokens);
+            any |= lane_bits(coded) << lane;
+            escapes |= lane_bits(equal(tokens, all(ESCAPE))) << lane;
+        }
+        learn_group(tables, cells.tables + at, listed, any);
+        if (escapes)
+            code_escapes(diagonal, at, escapes, plain);
+        rans->memory->groups.data[rans->groups++] = (uint8_t)count;
     }
+    rans->symbols += cells.count;
 }
 
 static inline vector push_plain_bits(vector states, vector listed, uint16_t **first)
 {
     vector counts = listed >> 16;
-    vector full = greater(states >> 16 >> (16 - counts), all(0));
+    condition full = greater(states >> 16 >> (16 - counts), all(0));
     *first = store_words_before(*first, full, states);
     return choose(full, states >> 16, states) << counts | (listed & 0xffff);
 }
@@ -165,22 +128,21 @@ static inline vector push_plain_bits(vector states, vector listed, uint16_t **fi
 static inline vector push_shares(vector states, vector listed, uint16_t **first)
 {
     vector sizes = listed >> 16;
-    vector full = ~greater(sizes, states >> (32 - RANS_BITS));
+    condition full = ~greater(sizes, states >> (32 - RANS_BITS));
     *first = store_words_before(*first, full, states);
     states = choose(full, states >> 16, states);
     /* The quotient is below 2^17, so floats miss it by at most one. */
     vector quotients = from_floats(2 * to_floats(states >> 1) / to_floats(sizes));
     vector rests = states - quotients * sizes;
-    vector under = greater(all(0), rests);
-    vector over = ~greater(sizes, rests);
-    quotients += under - over;
-    rests += (under & sizes) - (over & sizes);
+    condition under = greater(all(0), rests);
+    condition over = ~greater(sizes, rests);
+    quotients = add_where(over, add_where(under, quotients, all(-1U)), all(1));
+    rests = add_where(over, add_where(under, rests, sizes), -sizes);
     return (quotients << RANS_BITS) + rests + (listed & 0xffff);
 }
 
 static uint16_t *write_symbols(struct rans *rans, uint16_t *end)
 {
-    enum { PARTS = MAX_STATES / LANES };
     const uint32_t *shares = (const uint32_t *)rans->memory->shares.data + rans->symbols;
     const uint32_t *plain_bits = (const uint32_t *)rans->memory->plain.data + rans->symbols;
     const uint8_t *sizes = rans->memory->groups.data;
@@ -191,7 +153,7 @@ static uint16_t *write_symbols(struct rans *rans, uint16_t *end)
         shares -= count;
         plain_bits -= count;
         for (size_t part = PARTS; part-- > 0;) {
-            vector listed = first_lanes(count - part * LANES) & load(plain_bits + part * LANES);
+            vector listed = only(first_lanes(count - part * LANES), load(plain_bits + part * LANES));
             states[part] = push_plain_bits(states[part], listed, &end);
         }
         for (size_t part = PARTS; part-- > 0;) {
@@ -206,65 +168,70 @@ static uint16_t *write_symbols(struct rans *rans, uint16_t *end)
 
 static inline vector refill(vector states, const uint8_t **next)
 {
-    vector low = equal(states >> 16, all(0));
+    condition low = equal(states >> 16, all(0));
     return choose(low, states << 16 | take_words(next, low), states);
 }
 
-static inline void take_group(const struct diagonal *diagonal, size_t at, unsigned count,
-                              struct token_tables *tables, struct rans *rans, struct bits *plain,
-                              struct group *group)
+/* Finds the token that owns each state's slot, and takes its share out of the state. */
+static inline vector pop_tokens(const struct token_tables *tables, const uint32_t *offsets,
+                                condition coded, vector *states)
 {
-    uint32_t slots[MAX_STATES];
-    const uint8_t *next = rans->next;
-    group->coded = 0;
-    for (unsigned lane = 0; lane < count; lane += LANES) {
-        vector slot = load(rans->states + lane) & (RANS_TOTAL - 1);
-        store(slots + lane, slot | slot << 16);
-        vector coded = is_coded(diagonal, at + lane, count - lane);
-        store(group->tables + lane,
-              coded & (load(diagonal->contexts + at + lane) >> 8) * TABLE_BYTES);
-        group->coded |= lane_bits(coded) << lane;
-        /* Reading the lanes back from memory is quicker than what compilers would do instead. */
-        __asm__("" : "+m"(slots), "+m"(group->tables));
-#pragma GCC unroll 16
-        for (unsigned i = 0; i < LANES; i++)
-            group->ends[lane + i] =
-                find_token((const uint8_t *)tables + group->tables[lane + i], &slots[lane + i]);
+    /* Each word holds two starts. Bisection leaves the token's word and the next. */
+    vector pairs[TOKENS / 2 + 1];
+    gather_eights((const uint8_t *)tables, offsets, pairs);
+    pairs[0] &= 0xffff0000;
+    pairs[TOKENS / 2] = all(RANS_TOTAL);
+    vector slots = *states & (RANS_TOTAL - 1);
+    vector tokens = all(ESCAPE);
+#pragma GCC unroll 4
+    for (unsigned half = TOKENS / 4; half > 0; half /= 2) {
+        condition before = greater(pairs[half] & 0xffff, slots);
+        tokens = add_where(before, tokens, all(-2 * half));
+#pragma GCC unroll 8
+        for (unsigned i = 0; i <= half; i++)
+            pairs[i] = choose(before, pairs[i], pairs[i + half]);
     }
-    for (unsigned lane = 0; lane < count; lane += LANES) {
-        struct shares found =
-            shares_of(tables, group, lane, is_coded(diagonal, at + lane, count - lane));
-        vector states = load(rans->states + lane);
-        states = found.sizes * (states >> RANS_BITS) + (states & (RANS_TOTAL - 1)) - found.starts;
-        store(rans->states + lane, refill(states, &next));
-    }
-    unsigned escapes = 0;
-    for (unsigned lane = 0; lane < count; lane += LANES) {
-        uint32_t *residuals = diagonal->residuals + at + lane;
-        vector coded = is_coded(diagonal, at + lane, count - lane);
-        vector tokens = coded & ((load(group->ends + lane) >> 1) - 1);
-        vector shifts = coded & load(diagonal->contexts + at + lane) & 0xff;
-        vector counts = plain_counts(tokens, shifts, coded);
-        vector states = load(rans->states + lane);
-        vector rest = states & ((all(1) << counts) - 1);
-        store(rans->states + lane, refill(states >> counts, &next));
-        store_lanes(residuals, coded, (look_up_bytes(token_firsts, tokens) << shifts) + rest);
-        escapes |= lane_bits(equal(tokens, all(ESCAPE))) << lane;
-    }
-    rans->next = next;
-    learn_group(group, tables);
-    if (escapes)
-        code_escapes(diagonal, at, escapes, plain);
+    vector middles = pairs[0] >> 16;
+    condition before = greater(middles, slots);
+    vector starts = choose(before, pairs[0] & 0xffff, middles);
+    vector ends = choose(before, middles, pairs[1] & 0xffff);
+    *states = choose(coded, (ends - starts) * (*states >> RANS_BITS) + (slots - starts), *states);
+    return only(coded, add_where(before, tokens, all(-1U)));
 }
 
 static void take_tokens(const struct diagonal *diagonal, struct token_tables *tables,
                         struct rans *rans, struct bits *plain)
 {
     const struct diagonal cells = *diagonal;
-    struct group group = {0};
-    for (size_t at = 0, count; at < cells.count && rans->next <= rans->end; at += count) {
+    const uint8_t *next = rans->next;
+    vector states[PARTS];
+    memcpy(states, rans->states, sizeof states);
+    for (size_t at = 0, count; at < cells.count && next <= rans->end; at += count) {
         count = cells.count - at < rans->state_count ? cells.count - at : rans->state_count;
-        take_group(&cells, at, (unsigned)count, tables, rans, plain, &group);
+        uint32_t listed[MAX_STATES];
+        unsigned any = 0, escapes = 0;
+        for (size_t part = 0, lane = 0; part < PARTS && lane < count; part++, lane += LANES) {
+            condition coded = is_coded(&cells, at + lane, count - lane);
+            store(listed + lane, pop_tokens(tables, cells.tables + at + lane, coded, &states[part]));
+            states[part] = refill(states[part], &next);
+            any |= lane_bits(coded) << lane;
+        }
+        for (size_t part = 0, lane = 0; part < PARTS && lane < count; part++, lane += LANES) {
+            condition coded = is_coded(&cells, at + lane, count - lane);
+            vector tokens = load(listed + lane);
+            vector shifts = only(coded, load(cells.shifts + at + lane));
+            vector counts = plain_counts(tokens, shifts, coded);
+            vector rest = states[part] & ((all(1) << counts) - 1);
+            states[part] = refill(states[part] >> counts, &next);
+            store_lanes(cells.residuals + at + lane, coded,
+                        (look_up_bytes(token_firsts, tokens) << shifts) + rest);
+            escapes |= lane_bits(equal(tokens, all(ESCAPE))) << lane;
+        }
+        learn_group(tables, cells.tables + at, listed, any);
+        if (escapes)
+            code_escapes(diagonal, at, escapes, plain);
     }
+    memcpy(rans->states, states, sizeof states);
+    rans->next = next;
     rans->symbols += cells.count;
 }

@@ -30,23 +30,78 @@ static inline vector all(uint32_t word)
     return (vector){0} + word;
 }
 
-/* Conditions are all ones or all zeros in each lane. */
-static inline vector choose(vector condition, vector yes, vector no)
+/* A condition holds a truth value for each lane, and takes the operators &, |, ^ and ~. */
+#if LANES == 16
+typedef __mmask16 condition;
+
+static inline condition equal(vector a, vector b)
 {
-    return (condition & yes) | (~condition & no);
+    return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
 }
 
-static inline vector equal(vector a, vector b)
+static inline condition greater(vector a, vector b)
+{
+    return _mm512_cmpgt_epi32_mask((__m512i)a, (__m512i)b);
+}
+
+static inline vector choose(condition lanes, vector yes, vector no)
+{
+    return (vector)_mm512_mask_mov_epi32((__m512i)no, lanes, (__m512i)yes);
+}
+
+static inline vector only(condition lanes, vector words)
+{
+    return (vector)_mm512_maskz_mov_epi32(lanes, (__m512i)words);
+}
+
+static inline vector add_where(condition lanes, vector words, vector more)
+{
+    return (vector)_mm512_mask_add_epi32((__m512i)words, lanes, (__m512i)words, (__m512i)more);
+}
+
+static inline vector negate_where(condition lanes, vector words)
+{
+    return (vector)_mm512_mask_sub_epi32((__m512i)words, lanes, (__m512i)all(0), (__m512i)words);
+}
+#else
+typedef vector condition;
+
+static inline condition equal(vector a, vector b)
 {
     return (vector)(a == b);
 }
 
-/* These treat words as signed. */
-static inline vector greater(vector a, vector b)
+static inline condition greater(vector a, vector b)
 {
     return (vector)((signed_vector)a > (signed_vector)b);
 }
 
+static inline vector choose(condition lanes, vector yes, vector no)
+{
+#if LANES == 8
+    return (vector)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)lanes);
+#else
+    return (lanes & yes) | (~lanes & no);
+#endif
+}
+
+static inline vector only(condition lanes, vector words)
+{
+    return lanes & words;
+}
+
+static inline vector add_where(condition lanes, vector words, vector more)
+{
+    return words + (lanes & more);
+}
+
+static inline vector negate_where(condition lanes, vector words)
+{
+    return (words ^ lanes) - lanes;
+}
+#endif
+
+/* Like `greater`, the next four treat words as signed. */
 static inline vector shift_down(vector words, unsigned bits)
 {
     return (vector)((signed_vector)words >> bits);
@@ -74,14 +129,15 @@ static inline vector most(vector a, vector b)
 #endif
 }
 
-static inline vector negate_where(vector condition, vector words)
-{
-    return (words ^ condition) - condition;
-}
-
 static inline vector magnitude(vector words)
 {
-    return most(words, -words);
+#if LANES == 16
+    return (vector)_mm512_abs_epi32((__m512i)words);
+#elif LANES == 8
+    return (vector)_mm256_abs_epi32((__m256i)words);
+#else
+    return negate_where(shift_down(words, 31), words);
+#endif
 }
 
 /* Entries of a table of eight. */
@@ -126,6 +182,63 @@ static inline vector gather(const uint8_t *bytes, vector offsets)
 #endif
 }
 
+#if LANES == 16
+#define INTERLEAVE(half, bits, a, b) ((vector)_mm512_unpack##half##_epi##bits((__m512i)(a), (__m512i)(b)))
+#elif LANES == 8
+#define INTERLEAVE(half, bits, a, b) ((vector)_mm256_unpack##half##_epi##bits((__m256i)(a), (__m256i)(b)))
+#endif
+
+/* Transposes each square of four lanes in four vectors. */
+static inline void transpose_fours(vector words[4])
+{
+    vector a = words[0], b = words[1], c = words[2], d = words[3];
+#if LANES > 4
+    vector first[] = {INTERLEAVE(lo, 32, a, b), INTERLEAVE(lo, 32, c, d)};
+    vector last[] = {INTERLEAVE(hi, 32, a, b), INTERLEAVE(hi, 32, c, d)};
+    words[0] = INTERLEAVE(lo, 64, first[0], first[1]);
+    words[1] = INTERLEAVE(hi, 64, first[0], first[1]);
+    words[2] = INTERLEAVE(lo, 64, last[0], last[1]);
+    words[3] = INTERLEAVE(hi, 64, last[0], last[1]);
+#else
+    vector first[] = {{a[0], b[0], a[1], b[1]}, {c[0], d[0], c[1], d[1]}};
+    vector last[] = {{a[2], b[2], a[3], b[3]}, {c[2], d[2], c[3], d[3]}};
+    words[0] = (vector){first[0][0], first[0][1], first[1][0], first[1][1]};
+    words[1] = (vector){first[0][2], first[0][3], first[1][2], first[1][3]};
+    words[2] = (vector){last[0][0], last[0][1], last[1][0], last[1][1]};
+    words[3] = (vector){last[0][2], last[0][3], last[1][2], last[1][3]};
+#endif
+}
+
+/* The eight words at each lane's offset in bytes. This takes as long as a single gather. */
+static inline void gather_eights(const uint8_t *bytes, const uint32_t *offsets, vector words[8])
+{
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < 4; i++) {
+#if LANES == 16
+        __m512i two[2];
+#pragma GCC unroll 2
+        for (unsigned j = 0; j < 2; j++) {
+            const uint8_t *low = bytes + offsets[8 * j + i], *high = bytes + offsets[8 * j + i + 4];
+            two[j] =
+                _mm512_inserti64x4(_mm512_castsi256_si512(_mm256_loadu_si256((const __m256i *)low)),
+                                   _mm256_loadu_si256((const __m256i *)high), 1);
+        }
+        words[i] = (vector)_mm512_shuffle_i32x4(two[0], two[1], 0x88);
+        words[i + 4] = (vector)_mm512_shuffle_i32x4(two[0], two[1], 0xdd);
+#elif LANES == 8
+        const __m128i *low = (const __m128i *)(bytes + offsets[i]);
+        const __m128i *high = (const __m128i *)(bytes + offsets[i + 4]);
+        words[i] = (vector)_mm256_loadu2_m128i(high, low);
+        words[i + 4] = (vector)_mm256_loadu2_m128i(high + 1, low + 1);
+#else
+        memcpy(&words[i], bytes + offsets[i], sizeof *words);
+        memcpy(&words[i + 4], bytes + offsets[i] + sizeof *words, sizeof *words);
+#endif
+    }
+    transpose_fours(words);
+    transpose_fours(words + 4);
+}
+
 /* These two take numbers in [0, 2^31). */
 static inline float_vector to_floats(vector words)
 {
@@ -144,24 +257,24 @@ static inline vector quarter_octaves(vector words)
     return ((vector)to_floats(words) >> 21) - 4 * 127;
 }
 
-static inline void store_lanes(uint32_t *to, vector lanes, vector words)
+static inline void store_lanes(uint32_t *to, condition lanes, vector words)
 {
 #if LANES == 16
-    _mm512_mask_storeu_epi32(to, _mm512_movepi32_mask((__m512i)lanes), (__m512i)words);
+    _mm512_mask_storeu_epi32(to, lanes, (__m512i)words);
 #else
     store(to, choose(lanes, words, load(to)));
 #endif
 }
 
 /* A bit for each lane. */
-static inline unsigned lane_bits(vector condition)
+static inline unsigned lane_bits(condition lanes)
 {
 #if LANES == 16
-    return _mm512_movepi32_mask((__m512i)condition);
+    return lanes;
 #elif LANES == 8
-    return (unsigned)_mm256_movemask_ps((__m256)condition);
+    return (unsigned)_mm256_movemask_ps((__m256)lanes);
 #else
-    return (condition[0] & 1) | (condition[1] & 2) | (condition[2] & 4) | (condition[3] & 8);
+    return (lanes[0] & 1) | (lanes[1] & 2) | (lanes[2] & 4) | (lanes[3] & 8);
 #endif
 }
 
@@ -176,7 +289,7 @@ static inline vector count_before(unsigned bits)
 #endif
 
 /* Deals 16-bit words to the lanes that want one. May look at as many as there are lanes. */
-static inline vector take_words(const uint8_t **next, vector wanted)
+static inline vector take_words(const uint8_t **next, condition wanted)
 {
     unsigned bits = lane_bits(wanted);
 #if LANES == 16
@@ -199,7 +312,7 @@ static inline vector take_words(const uint8_t **next, vector wanted)
 
 /* Stores the low 16 bits of the chosen lanes so that they end at `end`, and returns the first. May
  * spoil as many words before `end` as there are lanes. */
-static inline uint16_t *store_words_before(uint16_t *end, vector chosen, vector words)
+static inline uint16_t *store_words_before(uint16_t *end, condition chosen, vector words)
 {
     unsigned bits = lane_bits(chosen);
 #if LANES == 16
@@ -224,7 +337,7 @@ static inline vector lane_numbers(void)
 }
 
 /* Whether each lane is among the first `count`, which may have wrapped below zero. */
-static inline vector first_lanes(size_t count)
+static inline condition first_lanes(size_t count)
 {
     return greater(all((uint32_t)count), lane_numbers());
 }

@@ -5,7 +5,7 @@
 #include "literals/numeric/runs.h"
 #include "literals/numeric/volume.h"
 
-enum { SIDE = LITERAL_BLOCK_SIDE, LISTS = 7 };
+enum { SIDE = LITERAL_BLOCK_SIDE, LISTS = 8 };
 
 /* What a block of a sheet holds, when it is not one covered value with no error. */
 #define MIXED (HOLE - 1)
@@ -17,7 +17,7 @@ struct walk {
     uint32_t *words;
     size_t ring;
     size_t blocks;
-
+    uint32_t *strip;
     struct diagonal diagonal;
 };
 
@@ -48,17 +48,20 @@ static bool allocate(struct walk *walk)
     for (unsigned i = 1; i <= REFERENCES; i++)
         if (reference_distance(stack->period, i) < frame->kept_planes + stack->planes)
             walk->ring = reference_distance(stack->period, i) + 1;
-    size_t longest = (size_t)walk->shape.stride + MAX_LANES;
-    size_t words = LISTS * longest + walk->ring * (sheet_words(&walk->shape) + walk->blocks);
-    uint8_t *memory = buffer_reset(walk->task.memory,
+    size_t longest = ((size_t)walk->shape.stride / MAX_LANES + 2) * MAX_LANES;
+    size_t strip_words = STRIP_ROWS * strip_row_words(&walk->shape);
+    size_t words = strip_words + LISTS * longest + walk->ring * (sheet_words(&walk->shape) + walk->blocks);
+    uint8_t *memory = buffer_reset_huge(walk->task.memory,
                                    longest * sizeof(struct stretch) + words * sizeof(uint32_t));
     if (!memory)
         return false;
     struct diagonal *diagonal = &walk->diagonal;
+    diagonal->has_holes = frame->mapping.has_holes;
     diagonal->stretches = (struct stretch *)memory;
-    walk->words = (uint32_t *)(diagonal->stretches + longest);
+    walk->strip = (uint32_t *)(diagonal->stretches + longest);
+    walk->words = walk->strip + strip_words;
     uint32_t **lists[LISTS] = {&diagonal->guesses,  &diagonal->fractions, &diagonal->scales,
-                               &diagonal->contexts, &diagonal->patterns,  &diagonal->edges,
+                               &diagonal->tables, &diagonal->shifts, &diagonal->patterns,  &diagonal->edges,
                                &diagonal->residuals};
     for (unsigned i = 0; i < LISTS; i++, walk->words += longest)
         *lists[i] = walk->words;
@@ -143,15 +146,17 @@ static void place_covered(const struct walk *walk, const struct sheet *sheet, si
 static void restore_literals(const struct walk *walk, const struct sheet *sheet, size_t plane)
 {
     const struct frame *frame = walk->task.frame;
+    const struct literal_stack *stack = frame->stack;
     struct plane_step step = frame_step(frame, plane);
     size_t own = plane - frame->kept_planes;
-    for (struct run run = {.plane = own}; next_run(frame->stack, own + 1, &run);) {
-        uint32_t values[MAX_RUN];
-        sheet_get(sheet, frame->kept_columns + run.x, frame->kept_rows + run.y, run.count, values);
-        for (size_t i = 0; step.shift && i < run.count; i++)
-            values[i] = values[i] == HOLE ? HOLE : values[i] << step.shift | step.low;
-        mapping_restore(&frame->mapping, values, run.count, walk->task.tails,
-                        walk->task.cells + run.first * frame->stack->cell_bytes);
+    for (struct run run = {.plane = own}; next_run(stack, own + 1, &run);) {
+        size_t x = frame->kept_columns + run.x;
+        /* The rows of a strip lie in one row of blocks, and so have the same runs. */
+        if (run.y % STRIP_ROWS == 0)
+            sheet_get(sheet, x, frame->kept_rows + run.y, run.count, walk->strip);
+        uint32_t *values = strip_row(sheet, walk->strip, run.y % STRIP_ROWS) + x;
+        mapping_restore(&frame->mapping, step, values, run.count, walk->task.tails,
+                        walk->task.cells + run.first * stack->cell_bytes);
     }
 }
 
@@ -246,7 +251,7 @@ static bool code_diagonal(const struct walk *walk, const struct recipe *recipe, 
                                 frame_width(task->frame) - 2, diagonal);
     if (task->frame->mapping.has_holes)
         holes_code(task->kernels, diagonal, &task->model->holes, task->flags);
-    else if (!task->volume)
+    else if (!task->volume && !task->rans)
         memset(diagonal->residuals, 0, diagonal->count * sizeof *diagonal->residuals);
     if (!task->rans)
         refine_diagonal(&task->model->refiner, recipe, diagonal, task->flags);
