@@ -144,6 +144,13 @@ static unsigned find_runs(const struct box *part, const struct box *a, const str
     return axes;
 }
 
+bool box_is_one_run(const struct box *part, const struct box *box)
+{
+    size_t run_cells;
+    (void)find_runs(part, box, box, &run_cells);
+    return run_cells == box_cells(part);
+}
+
 void box_copy(const struct box *part, size_t cell_bytes, const struct box *from_box,
               const void *from, const struct box *to_box, void *to)
 {

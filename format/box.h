@@ -53,6 +53,8 @@ struct box box_tile_range(const struct box *box, const uint64_t *tile);
 /* The cells of the tile at `coordinates`. */
 struct box box_of_tile(unsigned rank, const uint64_t *coordinates, const uint64_t *tile);
 
+/* Whether the cells of `part` follow each other in memory that holds `box`. */
+bool box_is_one_run(const struct box *part, const struct box *box);
 /* Copies `part`, which lies in both boxes, between memory that holds each in C order. */
 void box_copy(const struct box *part, size_t cell_bytes, const struct box *from_box,
               const void *from, const struct box *to_box, void *to);

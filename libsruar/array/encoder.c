@@ -63,6 +63,7 @@ static void encode_tile(void *context, size_t job, unsigned worker, size_t slot)
     buffer_clear(&tray->bytes);
     size_t cell_bytes = encoding->definition->type.bytes;
     size_t bytes = box_cells(&piece->box) * cell_bytes;
+    /* A copy keeps the hash true to the code even if the caller's cells are changing. */
     if (!buffer_reset_huge(&bench->cells, bytes) || !bench_coder(bench)) {
         fail_memory(&tray->error);
         return;

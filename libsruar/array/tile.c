@@ -143,8 +143,19 @@ sruar_status array_read_piece(const struct array *array, struct piece *piece, st
     return SRUAR_OK;
 }
 
-/* Leaves the piece's cells on the bench. */
-static sruar_status decode_piece(const struct tile_read *read, struct piece *piece, bool keep_state,
+/* Where the piece's cells can be decoded without a copy afterwards, or NULL. */
+static uint8_t *final_place(const struct tile_read *read, const struct box *box)
+{
+    struct box common;
+    if (!read->cells || !box_intersect(box, &read->wanted, &common) || !box_equal(&common, box) ||
+        !box_is_one_run(box, read->memory))
+        return NULL;
+    return (uint8_t *)read->cells +
+           box_index(read->memory, box->start) * read->array->entry.definition.type.bytes;
+}
+
+/* Leaves the piece's cells at `cells`, or if that is NULL on the bench. */
+static sruar_status decode_piece(const struct tile_read *read, struct piece *piece, bool keep_state, uint8_t *cells,
                                  struct bench *bench, struct error *error)
 {
     const struct array *array = read->array;
@@ -153,7 +164,8 @@ static sruar_status decode_piece(const struct tile_read *read, struct piece *pie
     if (status != SRUAR_OK)
         return status;
     size_t bytes = box_cells(&piece->box) * array->entry.definition.type.bytes;
-    if (!buffer_reset_huge(&bench->cells, bytes) || !bench_coder(bench))
+    cells = cells ? cells : buffer_reset_huge(&bench->cells, bytes);
+    if (!cells || !bench_coder(bench))
         return fail_memory(error);
     if (!piece->chain)
         buffer_clear(&bench->state);
@@ -165,13 +177,13 @@ static sruar_status decode_piece(const struct tile_read *read, struct piece *pie
         .state = &bench->state,
         .keep_state = keep_state,
     };
-    status = piece_decode(bench->coder, &task, code, bench->cells.data);
+    status = piece_decode(bench->coder, &task, code, cells);
     if (status == SRUAR_NO_MEMORY)
         return fail_memory(error);
     if (status == SRUAR_UNSUPPORTED)
         return fail_piece(array, piece, status, "needs a newer sruar", error);
     if (status != SRUAR_OK ||
-        !checksum_matches(hash_cells(bench->cells.data, bytes), piece->cells_hash))
+        !checksum_matches(hash_cells(cells, bytes), piece->cells_hash))
         return fail_piece(array, piece, SRUAR_DAMAGED, "does not decode to its cells", error);
     return SRUAR_OK;
 }
@@ -191,8 +203,10 @@ static sruar_status decode_chain(const struct tile_read *read, struct piece *cha
         return fail_piece(read->array, chain, SRUAR_DAMAGED, "continues one that is lost", error);
     for (size_t i = 0; i < count; i++) {
         struct piece *piece = &chain[i];
+        /* A piece that fails must not spoil cells that another has given. */
+        uint8_t *place = read->count == 1 ? final_place(read, &piece->box) : NULL;
         sruar_status status =
-            decode_piece(read, piece, i + 1 < count || read->keep_state, bench, error);
+            decode_piece(read, piece, i + 1 < count || read->keep_state, place, bench, error);
         if (status != SRUAR_OK)
             return status;
         tray->cells_decoded += box_cells(&piece->box);
@@ -206,7 +220,7 @@ static sruar_status decode_chain(const struct tile_read *read, struct piece *cha
             box_list_reset(&tray->lost, &read->wanted);
             return fail_piece(read->array, piece, SRUAR_DAMAGED, "overlaps another", error);
         }
-        if (read->cells)
+        if (read->cells && !place)
             box_copy(&common, read->array->entry.definition.type.bytes, &piece->box,
                      bench->cells.data, read->memory, read->cells);
     }

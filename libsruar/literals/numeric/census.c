@@ -40,12 +40,17 @@ static void take_direct(struct census *census, const struct literal_stack *stack
 {
     uint32_t *slots = census->slots;
     for (struct run run = {0}; next_run(stack, stack->planes, &run);) {
-        if (stack->cell_bytes == 1)
-            for (size_t i = 0; i < run.count; i++)
-                slots[cells[run.first + i]] = 1;
-        else
-            for (size_t i = 0; i < run.count; i++)
-                slots[load_cell(cells, 2, (ptrdiff_t)(run.first + i))] = 1;
+        const uint8_t *first = cells + run.first * stack->cell_bytes;
+        size_t count = run.count;
+        if (stack->cell_bytes == 1) {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; i++)
+                slots[first[i]] = 1;
+        } else {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; i++)
+                slots[load_cell(first, 2, (ptrdiff_t)i)] = 1;
+        }
     }
     for (size_t cell = 0; cell >> census->slot_bits == 0; cell++)
         if (slots[cell])
@@ -107,9 +112,11 @@ void census_values(const struct census *census, const struct mapping *mapping, c
         for (size_t i = 0; i < count; i++)
             values[i] = census->values[census->slots[find_slot(census, cells[i])] - 1];
     } else if (mapping->cell_bits == 8) {
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i++)
             values[i] = census->values[from[i]];
     } else {
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i++)
             values[i] = census->values[load_cell(from, 2, (ptrdiff_t)i)];
     }

@@ -85,27 +85,28 @@ void mapping_store(const struct mapping *mapping, const uint64_t *cells, size_t 
 }
 
 /* How many whole times the mapping's power of two goes into a float's size. */
-static uint64_t count_multiples(const struct mapping *mapping, uint64_t cell)
+static inline uint64_t count_multiples(const struct mapping *mapping, uint64_t cell)
 {
-    unsigned exponent = exponent_of(mapping, cell);
-    if (exponent < mapping->exponent)
-        return 0;
-    unsigned above = exponent - mapping->exponent;
+    int above = (int)exponent_of(mapping, cell) - (int)mapping->exponent;
+    uint64_t significand = cell << (63 - mapping->fraction_bits) | UINT64_C(1) << 63;
     if (above >= MAX_COUNT_BITS)
         return UINT64_C(1) << MAX_COUNT_BITS;
-    unsigned point = mapping->fraction_bits;
-    uint64_t significand = low_bits(cell, point) | UINT64_C(1) << point;
-    return above < point ? significand >> (point - above) : significand << (above - point);
+    return significand >> 1 >> (above < 0 ? 63 : 62 - above);
+}
+
+static inline uint64_t key_of(const struct mapping *mapping, uint64_t cell)
+{
+    if (mapping->form < FORM_GRID)
+        return ordered_key(mapping, cell);
+    /* Noise makes the sign a poor thing to branch on. */
+    uint64_t negative = cell >> (mapping->cell_bits - 1);
+    return KEY_OF_ZERO + (count_multiples(mapping, cell) ^ (0 - negative)) +
+           (mapping->form == FORM_GRID ? negative : 0);
 }
 
 uint64_t mapping_key(const struct mapping *mapping, uint64_t cell)
 {
-    if (mapping->form < FORM_GRID)
-        return ordered_key(mapping, cell);
-    uint64_t count = count_multiples(mapping, cell);
-    if (cell & sign_bit(mapping))
-        return KEY_OF_ZERO - count - (mapping->form == FORM_SCALED);
-    return KEY_OF_ZERO + count;
+    return key_of(mapping, cell);
 }
 
 static inline uint64_t steps_above_base(const struct mapping *mapping, uint64_t key)
@@ -135,11 +136,10 @@ void mapping_values(const struct mapping *mapping, const uint8_t *from, size_t c
     uint64_t cells[MAX_RUN];
     mapping_load(mapping, from, count, cells);
     const struct mapping local = *mapping;
-    if (local.form == FORM_ORDERED) {
+    if (local.form != FORM_PALETTE) {
         for (size_t i = 0; i < count; i++)
-            values[i] = local.has_holes && cells[i] == local.fill
-                            ? HOLE
-                            : value_of_key(&local, ordered_key(&local, cells[i]));
+            values[i] =
+                is_hole(&local, cells[i]) ? HOLE : value_of_key(&local, key_of(&local, cells[i]));
         return;
     }
     for (size_t i = 0; i < count; i++)
@@ -147,7 +147,7 @@ void mapping_values(const struct mapping *mapping, const uint8_t *from, size_t c
 }
 
 /* The bits of a float's size that its count of multiples leaves open. */
-static unsigned open_bits(const struct mapping *mapping, uint64_t count)
+static inline unsigned open_bits(const struct mapping *mapping, uint64_t count)
 {
     if (count == 0)
         return mapping->cell_bits - 1 - mapping->zeros;
@@ -164,17 +164,30 @@ unsigned mapping_tail_bits(const struct mapping *mapping, uint64_t cell)
 void mapping_put_tails(const struct mapping *mapping, const uint8_t *from, size_t count,
                        struct bits *tails)
 {
-
     uint64_t cells[MAX_RUN];
     mapping_load(mapping, from, count, cells);
+    uint8_t *first = buffer_reserve(tails->out, (count + 1) * sizeof *cells);
+    if (!first)
+        return;
+    const struct mapping local = *mapping;
+    struct bits bits = *tails;
+    uint8_t *next = first;
     for (size_t i = 0; i < count; i++) {
-        if (is_hole(mapping, cells[i]))
+        if (is_hole(&local, cells[i]))
             continue;
-        uint64_t tail = mapping->form == FORM_SCALED
-                            ? cells[i] >> mapping->zeros
-                            : steps_above_base(mapping, mapping_key(mapping, cells[i]));
-        bits_code(tails, tail, mapping_tail_bits(mapping, cells[i]));
+        uint64_t tail = local.form == FORM_SCALED
+                            ? cells[i] >> local.zeros
+                            : steps_above_base(&local, key_of(&local, cells[i]));
+        unsigned length = mapping_tail_bits(&local, cells[i]);
+        if (length > BITS_AT_ONCE) {
+            next = bits_put(&bits, next, low_bits(tail, 32), 32);
+            tail >>= 32;
+            length -= 32;
+        }
+        next = bits_put(&bits, next, low_bits(tail, length), length);
     }
+    *tails = bits;
+    tails->out->bytes += (size_t)(next - first);
 }
 
 static inline uint64_t ordered_cell(const struct mapping *mapping, uint64_t key)
@@ -183,15 +196,16 @@ static inline uint64_t ordered_cell(const struct mapping *mapping, uint64_t key)
     if (mapping->kind != LITERAL_FLOAT)
         return mapping->kind == LITERAL_SIGNED ? key ^ sign : key;
     uint64_t cell = key << mapping->zeros;
-    return cell & sign ? cell ^ sign : ~key << mapping->zeros;
+    uint64_t negative = (cell >> (mapping->cell_bits - 1) & 1) - 1;
+    return cell ^ sign ^ (negative & (sign - 1) >> mapping->zeros << mapping->zeros);
 }
 
 static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key, struct bits *tails)
 {
-    bool negative = key < KEY_OF_ZERO;
+    uint64_t negative = (key >> 63) - 1;
     bool scaled = mapping->form == FORM_SCALED;
-    uint64_t count = negative ? KEY_OF_ZERO - key - scaled : key - KEY_OF_ZERO;
-    uint64_t cell = negative ? sign_bit(mapping) : 0;
+    uint64_t count = ((key - KEY_OF_ZERO) ^ negative) - (scaled ? 0 : negative);
+    uint64_t cell = negative & sign_bit(mapping);
     if (count) {
         unsigned above = significant_bits(count) - 1;
         unsigned point = mapping->fraction_bits;
@@ -201,10 +215,13 @@ static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key,
     if (!scaled)
         return cell;
     unsigned open = open_bits(mapping, count);
-    return cell | (count ? bits_take(tails, open) : bits_code(tails, 0, open)) << mapping->zeros;
+    if (open <= BITS_AT_ONCE)
+        return cell | bits_take(tails, open) << mapping->zeros;
+    uint64_t low = bits_take(tails, 32);
+    return cell | (low | bits_take(tails, open - 32) << 32) << mapping->zeros;
 }
 
-static void restore_keys(const struct mapping *mapping, const uint32_t *values, size_t count,
+static inline void restore_keys(const struct mapping *mapping, const uint32_t *values, size_t count,
                          struct bits *tails, uint64_t *restrict keys)
 {
     if (mapping->form == FORM_PALETTE) {
@@ -260,15 +277,17 @@ void mapping_restore(const struct mapping *mapping, struct plane_step step, cons
     }
     uint64_t cells[MAX_RUN];
     const struct mapping local = *mapping;
-    restore_keys(&local, values, count, tails, cells);
+    struct bits bits = *tails;
+    restore_keys(&local, values, count, &bits, cells);
     if (local.form >= FORM_GRID) {
         for (size_t i = 0; i < count; i++)
             if (values[i] != HOLE)
-                cells[i] = counted_cell(&local, cells[i], tails);
+                cells[i] = counted_cell(&local, cells[i], &bits);
     } else if (local.kind != LITERAL_UNSIGNED) {
         for (size_t i = 0; i < count; i++)
             cells[i] = ordered_cell(&local, cells[i]);
     }
+    *tails = bits;
     if (local.has_holes)
         for (size_t i = 0; i < count; i++)
             cells[i] = values[i] == HOLE ? local.fill : cells[i];

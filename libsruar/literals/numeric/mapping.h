@@ -89,7 +89,7 @@ static inline uint64_t ordered_key(const struct mapping *mapping, uint64_t cell)
     uint64_t sign = sign_bit(mapping);
     if (mapping->kind != LITERAL_FLOAT)
         return mapping->kind == LITERAL_SIGNED ? cell ^ sign : cell;
-    return (cell ^ sign ^ (cell & sign ? sign - 1 : 0)) >> mapping->zeros;
+    return (cell ^ sign ^ ((0 - (cell >> (mapping->cell_bits - 1))) & (sign - 1))) >> mapping->zeros;
 }
 
 uint64_t mapping_key(const struct mapping *mapping, uint64_t cell);

@@ -165,24 +165,24 @@ static void predict(const struct recipe *restrict recipe, const struct diagonal 
 
 static void subtract(const uint32_t *values, size_t row_step, const struct diagonal *diagonal)
 {
-    /* A row moves to its next cache line every 16 diagonals, so the lanes fetch it in turn. */
-    enum { LINE = 16 };
+    /* A row moves to its next cache line every 16 diagonals, so the rows fetch theirs in turn. */
+    enum { LINE = 16, AHEAD = 2 * LINE };
     const struct diagonal cells = *diagonal;
-    size_t turn = (uintptr_t)values / sizeof *values % LANES;
-    vector offsets = lane_numbers() * (uint32_t)(row_step * sizeof *values);
+    size_t turn = (uintptr_t)values / sizeof *values;
     for (size_t i = 0, at = 0; i < cells.stretch_count; at += cells.stretches[i++].count) {
         struct stretch stretch = cells.stretches[i];
         size_t y = (size_t)(stretch.index - cells.first_row);
-        for (size_t j = 0; j < stretch.count; j += LANES) {
-            const uint32_t *first = values + (ptrdiff_t)((y + j) * row_step);
-            size_t row = (turn - y) % LANES;
-            __builtin_prefetch(first + (ptrdiff_t)((row < stretch.count - j ? row : 0) * row_step) + 2 * LINE);
-            vector value =
-                gather((const uint8_t *)first, only(first_lanes(stretch.count - j), offsets));
-            vector residual =
-                residual_of(value, load(cells.guesses + at + j), load(cells.fractions + at + j));
-            store(cells.residuals + at + j, choose(equal(value, all(HOLE)), value, residual));
-        }
+        const uint32_t *first = values + (ptrdiff_t)(y * row_step);
+        for (size_t j = (turn - y) % LINE; j < stretch.count; j += LINE)
+            __builtin_prefetch(first + (ptrdiff_t)(j * row_step) + AHEAD);
+#pragma GCC unroll 4
+        for (size_t j = 0; j < stretch.count; j++)
+            cells.residuals[at + j] = first[(ptrdiff_t)(j * row_step)];
+    }
+    for (size_t at = 0; at < cells.count; at += LANES) {
+        vector value = load(cells.residuals + at);
+        vector residual = residual_of(value, load(cells.guesses + at), load(cells.fractions + at));
+        store(cells.residuals + at, choose(equal(value, all(HOLE)), value, residual));
     }
 }
 

@@ -18,6 +18,16 @@ enum {
 
 enum { HERE, LEFT, ABOVE, CORNER, SAMPLE_CELLS };
 
+struct extremes {
+    struct mapping type;
+    bool any_special; /* an infinity or NaN */
+    uint64_t special;
+    /* The lowest two finite cells, then the highest two, each outermost first. */
+    bool any_finite;
+    uint64_t cells[2][2];
+    uint64_t ranks[2][2];
+};
+
 struct survey {
     const struct literal_stack *stack;
     const uint8_t *cells;
@@ -27,6 +37,7 @@ struct survey {
     size_t literals;
     size_t samples;
     uint64_t sample[SAMPLE_CELLS][MAX_SAMPLES];
+    struct extremes extremes;
     /* The cheapest mapping so far. */
     struct mapping best;
     double best_bits;
@@ -51,7 +62,8 @@ static void take_samples(struct survey *survey)
     }
 }
 
-typedef void visit_cells(void *context, const uint64_t *cells, size_t count);
+/* Returns whether it wants more. */
+typedef bool visit_cells(void *context, const uint64_t *cells, size_t count);
 
 /* Shows `visit` every uncovered cell at least once. */
 static void visit_all(const struct survey *survey, visit_cells *visit, void *context)
@@ -65,23 +77,14 @@ static void visit_all(const struct survey *survey, visit_cells *visit, void *con
         uint64_t cells[MAX_RUN];
         mapping_load(&type, survey->cells + run.first * survey->stack->cell_bytes, run.count,
                      cells);
-        visit(context, cells, run.count);
+        if (!visit(context, cells, run.count))
+            return;
     }
 }
 
 /* ---- The fill value ---- */
 
-struct extremes {
-    struct mapping type;
-    bool any_special; /* an infinity or NaN */
-    uint64_t special;
-    /* The lowest two finite cells, then the highest two, each outermost first. */
-    size_t count;
-    uint64_t cells[2][2];
-    uint64_t ranks[2][2];
-};
-
-static void find_extremes(void *context, const uint64_t *cells, size_t count)
+static bool find_extremes(void *context, const uint64_t *cells, size_t count)
 {
     struct extremes *found = context;
     const struct mapping type = found->type;
@@ -92,18 +95,21 @@ static void find_extremes(void *context, const uint64_t *cells, size_t count)
             continue;
         }
         uint64_t key = ordered_key(&type, cells[i]);
+        if (key > found->ranks[0][1] && ~key > found->ranks[1][1])
+            continue;
         for (unsigned end = 0; end < 2; end++) {
             uint64_t rank = end ? ~key : key;
-            if (rank > found->ranks[end][1] || (found->count && rank == found->ranks[end][0]))
+            if (rank > found->ranks[end][1] || (found->any_finite && rank == found->ranks[end][0]))
                 continue;
-            unsigned place = found->count && rank > found->ranks[end][0];
+            unsigned place = found->any_finite && rank > found->ranks[end][0];
             found->ranks[end][1] = found->ranks[end][0];
             found->cells[end][1] = found->cells[end][0];
             found->ranks[end][place] = rank;
             found->cells[end][place] = cells[i];
         }
-        found->count++;
+        found->any_finite = true;
     }
+    return true;
 }
 
 /* The number that a finite cell stands for, up to a common offset or factor. */
@@ -129,11 +135,12 @@ static size_t count_in_sample(const struct survey *survey, uint64_t cell)
 }
 
 /* The fill is an infinity or NaN, or else an extreme that lies far from all other cells. */
-static void choose_fill(const struct survey *survey, struct mapping *mapping)
+static void choose_fill(struct survey *survey, struct mapping *mapping)
 {
     struct extremes found = {.type = *mapping};
     memset(found.ranks, 0xff, sizeof found.ranks);
     visit_all(survey, find_extremes, &found);
+    survey->extremes = found;
     mapping->has_holes = found.any_special;
     mapping->fill = found.special;
     if (found.any_special) {
@@ -169,7 +176,7 @@ struct float_traits {
     int largest;
 };
 
-static void find_float_traits(void *context, const uint64_t *cells, size_t count)
+static bool find_float_traits(void *context, const uint64_t *cells, size_t count)
 {
     struct float_traits traits = *(struct float_traits *)context;
     const struct mapping *mapping = &traits.mapping;
@@ -187,6 +194,7 @@ static void find_float_traits(void *context, const uint64_t *cells, size_t count
         traits.largest = exponent > traits.largest ? exponent : traits.largest;
     }
     *(struct float_traits *)context = traits;
+    return true;
 }
 
 /* ---- Trying a mapping ---- */
@@ -196,6 +204,7 @@ struct key_range {
     uint64_t lowest;
     uint64_t highest;
     uint64_t step; /* divides all differences; 0 while there are none */
+    bool has_ends; /* whether only the step can still change */
 };
 
 static uint64_t distance(uint64_t a, uint64_t b)
@@ -203,10 +212,10 @@ static uint64_t distance(uint64_t a, uint64_t b)
     return a > b ? a - b : b - a;
 }
 
-static void find_key_range(void *context, const uint64_t *cells, size_t count)
+static bool find_key_range(void *context, const uint64_t *cells, size_t count)
 {
     struct key_range range = *(struct key_range *)context;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !(range.has_ends && range.step == 1); i++) {
         if (is_hole(&range.mapping, cells[i]))
             continue;
         uint64_t key = mapping_key(&range.mapping, cells[i]);
@@ -221,6 +230,21 @@ static void find_key_range(void *context, const uint64_t *cells, size_t count)
         range.highest = key > range.highest ? key : range.highest;
     }
     *(struct key_range *)context = range;
+    return !(range.has_ends && range.step == 1);
+}
+
+/* Keys rise with the numbers, so the extremes give both ends, unless they are holes or leave out
+ * an infinity or NaN that is none. */
+static void start_key_range(const struct extremes *extremes, struct key_range *range)
+{
+    bool has_ends = extremes->ranks[0][1] != UINT64_MAX &&
+                    !(extremes->any_special && range->mapping.form == FORM_ORDERED);
+    for (unsigned end = 0; end < 2 && has_ends; end++) {
+        const uint64_t *cells = extremes->cells[end];
+        find_key_range(range, cells, 2);
+        has_ends = !is_hole(&range->mapping, cells[0]) || !is_hole(&range->mapping, cells[1]);
+    }
+    range->has_ends = has_ends;
 }
 
 /* The bits that hold all but a fiftieth of the differences between neighbours' keys, in steps. */
@@ -253,6 +277,7 @@ static void fit_range(const struct survey *survey, struct mapping *mapping)
 {
     struct key_range range = {
         .mapping = *mapping, .lowest = UINT64_MAX, .step = mapping->form == FORM_SCALED};
+    start_key_range(&survey->extremes, &range);
     visit_all(survey, find_key_range, &range);
     if (range.lowest > range.highest)
         range.lowest = range.highest = mapping_key(mapping, 0);

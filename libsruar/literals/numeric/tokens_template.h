@@ -44,6 +44,38 @@ static inline void learn_group(struct token_tables *tables, const uint32_t *offs
     }
 }
 
+struct shares {
+    vector tokens;
+    vector starts;
+    vector sizes;
+};
+
+/* Bisects each lane's table for a token, or with `by_slot` for the token that owns a slot. */
+SPECIALISED struct shares find_shares(const struct token_tables *tables, const uint32_t *offsets,
+                                      bool by_slot, vector sought)
+{
+    /* Each word holds two starts. What remains is the token's word and the next. */
+    vector pairs[TOKENS / 2 + 1];
+    gather_eights((const uint8_t *)tables, offsets, pairs);
+    pairs[0] &= 0xffff0000;
+    pairs[TOKENS / 2] = all(RANS_TOTAL);
+    vector tokens = all(ESCAPE);
+#pragma GCC unroll 4
+    for (unsigned half = TOKENS / 4; half > 0; half /= 2) {
+        condition before = by_slot ? greater(pairs[half] & 0xffff, sought)
+                                   : equal(sought & 2 * half, all(0));
+        tokens = add_where(before, tokens, all(-2 * half));
+#pragma GCC unroll 8
+        for (unsigned i = 0; i <= half; i++)
+            pairs[i] = choose(before, pairs[i], pairs[i + half]);
+    }
+    vector middles = pairs[0] >> 16;
+    condition before = by_slot ? greater(middles, sought) : equal(sought & 1, all(0));
+    vector starts = choose(before, pairs[0] & 0xffff, middles);
+    vector ends = choose(before, middles, pairs[1] & 0xffff);
+    return (struct shares){add_where(before, tokens, all(-1U)), starts, ends - starts};
+}
+
 static inline vector plain_counts(vector tokens, vector shifts, condition coded)
 {
     return only(coded & ~equal(tokens, all(ESCAPE)), look_up_bytes(token_bits, tokens) + shifts);
@@ -74,17 +106,6 @@ static void code_escapes(const struct diagonal *diagonal, size_t at, unsigned la
     }
 }
 
-/* Each token's start, and above it its size. A lane that codes nothing gets the whole range, which
- * leaves its state as it is. */
-static inline vector shares_of(const struct token_tables *tables, vector offsets, vector tokens,
-                               condition coded)
-{
-    vector pairs = gather((const uint8_t *)tables, offsets + tokens + tokens);
-    vector starts = only(greater(tokens, all(0)), pairs & 0xffff);
-    vector ends = choose(coded & greater(all(ESCAPE), tokens), pairs >> 16, all(RANS_TOTAL));
-    return starts | (ends - starts) << 16;
-}
-
 static void put_tokens(const struct diagonal *diagonal, struct token_tables *tables,
                        struct rans *rans, struct bits *plain)
 {
@@ -104,7 +125,10 @@ static void put_tokens(const struct diagonal *diagonal, struct token_tables *tab
             vector counts = plain_counts(tokens, shifts, coded);
             vector rest = residuals - (look_up_bytes(token_firsts, tokens) << shifts);
             store(plain_bits + i, (rest & ((all(1) << counts) - 1)) | counts << 16);
-            store(shares + i, shares_of(tables, load(cells.tables + i), tokens, coded));
+            /* A lane that codes nothing gets the whole range, which leaves its state as it is. */
+            struct shares found = find_shares(tables, cells.tables + i, false, tokens);
+            store(shares + i,
+                  choose(coded, found.starts | found.sizes << 16, all((uint32_t)RANS_TOTAL << 16)));
             store(listed + lane, tokens);
             any |= lane_bits(coded) << lane;
             escapes |= lane_bits(equal(tokens, all(ESCAPE))) << lane;
@@ -132,7 +156,7 @@ static inline vector push_shares(vector states, vector listed, uint16_t **first)
     *first = store_words_before(*first, full, states);
     states = choose(full, states >> 16, states);
     /* The quotient is below 2^17, so floats miss it by at most one. */
-    vector quotients = from_floats(2 * to_floats(states >> 1) / to_floats(sizes));
+    vector quotients = from_floats(to_floats(states >> 1) * (2 / to_floats(sizes)));
     vector rests = states - quotients * sizes;
     condition under = greater(all(0), rests);
     condition over = ~greater(sizes, rests);
@@ -176,27 +200,11 @@ static inline vector refill(vector states, const uint8_t **next)
 static inline vector pop_tokens(const struct token_tables *tables, const uint32_t *offsets,
                                 condition coded, vector *states)
 {
-    /* Each word holds two starts. Bisection leaves the token's word and the next. */
-    vector pairs[TOKENS / 2 + 1];
-    gather_eights((const uint8_t *)tables, offsets, pairs);
-    pairs[0] &= 0xffff0000;
-    pairs[TOKENS / 2] = all(RANS_TOTAL);
     vector slots = *states & (RANS_TOTAL - 1);
-    vector tokens = all(ESCAPE);
-#pragma GCC unroll 4
-    for (unsigned half = TOKENS / 4; half > 0; half /= 2) {
-        condition before = greater(pairs[half] & 0xffff, slots);
-        tokens = add_where(before, tokens, all(-2 * half));
-#pragma GCC unroll 8
-        for (unsigned i = 0; i <= half; i++)
-            pairs[i] = choose(before, pairs[i], pairs[i + half]);
-    }
-    vector middles = pairs[0] >> 16;
-    condition before = greater(middles, slots);
-    vector starts = choose(before, pairs[0] & 0xffff, middles);
-    vector ends = choose(before, middles, pairs[1] & 0xffff);
-    *states = choose(coded, (ends - starts) * (*states >> RANS_BITS) + (slots - starts), *states);
-    return only(coded, add_where(before, tokens, all(-1U)));
+    struct shares found = find_shares(tables, offsets, true, slots);
+    *states =
+        choose(coded, found.sizes * (*states >> RANS_BITS) + (slots - found.starts), *states);
+    return only(coded, found.tokens);
 }
 
 static void take_tokens(const struct diagonal *diagonal, struct token_tables *tables,

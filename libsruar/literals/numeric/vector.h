@@ -167,21 +167,6 @@ static inline vector look_up_bytes(const uint8_t *table, vector places)
 #endif
 }
 
-/* The words at some offsets in bytes. */
-static inline vector gather(const uint8_t *bytes, vector offsets)
-{
-#if LANES == 16
-    return (vector)_mm512_i32gather_epi32((__m512i)offsets, bytes, 1);
-#elif LANES == 8
-    return (vector)_mm256_i32gather_epi32((const int *)bytes, (__m256i)offsets, 1);
-#else
-    uint32_t words[LANES];
-    for (unsigned lane = 0; lane < LANES; lane++)
-        memcpy(&words[lane], bytes + offsets[lane], sizeof *words);
-    return load(words);
-#endif
-}
-
 #if LANES == 16
 #define INTERLEAVE(half, bits, a, b) ((vector)_mm512_unpack##half##_epi##bits((__m512i)(a), (__m512i)(b)))
 #elif LANES == 8
@@ -209,7 +194,7 @@ static inline void transpose_fours(vector words[4])
 #endif
 }
 
-/* The eight words at each lane's offset in bytes. This takes as long as a single gather. */
+/* The eight words at each lane's offset in bytes. Gather instructions take longer for one. */
 static inline void gather_eights(const uint8_t *bytes, const uint32_t *offsets, vector words[8])
 {
 #pragma GCC unroll 4

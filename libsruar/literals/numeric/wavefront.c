@@ -118,6 +118,19 @@ static uint32_t block_value(const struct frame *frame, size_t plane, size_t y, s
     return value;
 }
 
+/* Whether a block of the stack's last plane is too far from every literal to be a neighbour. */
+static bool is_unseen(const struct literal_stack *stack, size_t plane, size_t row, size_t column)
+{
+    if (plane + 1 < stack->planes || row + 1 >= stack->height / SIDE ||
+        column + 1 >= stack->width / SIDE)
+        return false;
+    bool unseen = true;
+    for (size_t y = row; y <= row + 1; y++)
+        for (size_t x = column - (column > 0); x <= column + 1; x++)
+            unseen &= covered_row(stack, plane, y * SIDE)[x] != 0;
+    return unseen;
+}
+
 static void place_covered(const struct walk *walk, const struct sheet *sheet, size_t plane)
 {
     const struct frame *frame = walk->task.frame;
@@ -126,7 +139,9 @@ static void place_covered(const struct walk *walk, const struct sheet *sheet, si
     for (size_t i = 0; i < walk->blocks; i++) {
         uint32_t before = contents[i];
         contents[i] = MIXED;
-        if (!frame->stack->covered[(plane - frame->kept_planes) * walk->blocks + i])
+        size_t own = plane - frame->kept_planes;
+        if (!frame->stack->covered[own * walk->blocks + i] ||
+            is_unseen(frame->stack, own, i / across, i % across))
             continue;
         size_t x = frame->kept_columns + i % across * SIDE;
         size_t y = frame->kept_rows + i / across * SIDE;
