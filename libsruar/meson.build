@@ -38,10 +38,11 @@ core_dep = declare_dependency(
 )
 
 # For the tool, which sees only the public header. Linked in, it runs wherever it is installed.
+# Of libcrypto it needs only SHA-256, and loading the whole would add 2 ms to every start.
 sruar_dep = declare_dependency(
   link_with: core,
   include_directories: public_include,
-  dependencies: library_deps,
+  dependencies: [cc.find_library('crypto', static: true, required: get_option('static_sha256'))] + library_deps,
 )
 
 libsruar = shared_library(
@@ -76,6 +77,7 @@ if not get_option('python')
   install_headers('include/sruar.h')
   import('pkgconfig').generate(
     libsruar,
+    libraries_private: library_deps,
     description: 'Growing N-dimensional arrays and files in one append-only archive',
   )
 endif

@@ -155,8 +155,8 @@ static uint8_t *final_place(const struct tile_read *read, const struct box *box)
 }
 
 /* Leaves the piece's cells at `cells`, or if that is NULL on the bench. */
-static sruar_status decode_piece(const struct tile_read *read, struct piece *piece, bool keep_state, uint8_t *cells,
-                                 struct bench *bench, struct error *error)
+static sruar_status decode_piece(const struct tile_read *read, struct piece *piece, bool keep_state,
+                                 uint8_t *cells, struct bench *bench, struct error *error)
 {
     const struct array *array = read->array;
     struct cursor code = {0};
@@ -182,8 +182,7 @@ static sruar_status decode_piece(const struct tile_read *read, struct piece *pie
         return fail_memory(error);
     if (status == SRUAR_UNSUPPORTED)
         return fail_piece(array, piece, status, "needs a newer sruar", error);
-    if (status != SRUAR_OK ||
-        !checksum_matches(hash_cells(cells, bytes), piece->cells_hash))
+    if (status != SRUAR_OK || !checksum_matches(hash_cells(cells, bytes), piece->cells_hash))
         return fail_piece(array, piece, SRUAR_DAMAGED, "does not decode to its cells", error);
     return SRUAR_OK;
 }

@@ -160,7 +160,7 @@ typedef struct sruar_source {
     size_t size;
     const char *member;
     const char *name;
-    int64_t time; /* seconds since 1970, UTC */
+    int64_t time;                       /* seconds since 1970, UTC */
     uint8_t sha256[SRUAR_SHA256_BYTES]; /* all zeros: none was taken */
     size_t attribute_count;
     const sruar_attribute *attributes; /* those that differ from the member's */

@@ -173,7 +173,8 @@ sruar_status zstd_model_decode(struct zstd_model *model, const struct literal_st
     if (code.failed || (layered && !is_integer_width(stack->cell_bytes)) ||
         (filter == FILTER_BITS && stack->cell_bytes != 1))
         return SRUAR_DAMAGED;
-    uint8_t *filtered = layered || stack->covered ? buffer_reset_huge(&model->filtered, bytes) : cells;
+    uint8_t *filtered =
+        layered || stack->covered ? buffer_reset_huge(&model->filtered, bytes) : cells;
     if (!filtered)
         return SRUAR_NO_MEMORY;
     sruar_status status = filter == FILTER_BITS ? take_bits(model, code, filtered, literals)

@@ -141,7 +141,7 @@ def test_salvage_gives_what_survives(sruar, tmp_path):
 
     for output in ["-C", "out"], ["large", "-o", "out"], ["--format", "tar", "-o", "out"]:
         assert "large" in sruar.refuses("extract", "a.sru", *output, status=1)
-    assert b"large" in sruar("verify", "a.sru", status=1).stdout
+    assert b"large" in sruar("verify", "a.sru", status=1).stderr
     sruar("extract", "a.sru", "-C", "out", "--salvage", status=1)
     assert sorted(os.listdir(tmp_path / "out")) == ["large.damaged", "small"]
     assert (tmp_path / "out/small").read_bytes() == TEXT

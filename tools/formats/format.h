@@ -36,7 +36,7 @@ struct format_input {
     struct stream *stream;
     struct format_error *error;
     bool is_as_extracted; /* extracting the array as .npy would give the stream's bytes */
-    void *state; /* the format's own */
+    void *state;          /* the format's own */
 };
 
 /* The format that the stream's next bytes belong to, or NULL; that alone is no failure. Call

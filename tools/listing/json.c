@@ -65,8 +65,8 @@ static json_t *source_json(const sruar_source *source)
     char time[TIME_TEXT_BYTES], sha256[SHA256_TEXT_BYTES];
     return json_pack("{so so ss ss? so}", "member", name_json(source->member), "name",
                      name_json(source->name), "time", time_text(source->time, time), "sha256",
-                     source_has_hash(source) ? sha256_text(source->sha256, sha256) : NULL, "attributes",
-                     attributes_json(source->attributes, source->attribute_count));
+                     source_has_hash(source) ? sha256_text(source->sha256, sha256) : NULL,
+                     "attributes", attributes_json(source->attributes, source->attribute_count));
 }
 
 static json_t *commit_json(const invocation *call, const selection *chosen,

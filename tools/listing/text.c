@@ -118,7 +118,9 @@ static void print_source(const sruar_source *source)
     }
     fputs("from ", stdout);
     print_name(stdout, source->name);
-    printf("  %s  %s\n", time_text(source->time, time), source_has_hash(source) ? sha256_text(source->sha256, sha256) : "(as extracted from this commit)");
+    printf("  %s  %s\n", time_text(source->time, time),
+           source_has_hash(source) ? sha256_text(source->sha256, sha256)
+                                   : "(as extracted from this commit)");
     print_attributes("    ", source->attributes, source->attribute_count);
 }
 

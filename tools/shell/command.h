@@ -8,9 +8,9 @@
 
 /* The fields are in the order in which a table reads well. */
 typedef struct option { /* NOLINT(clang-analyzer-optin.performance.Padding) */
-    const char *name;  /* without dashes; NULL ends a list */
-    char letter;       /* or 0 */
-    const char *value; /* what --help calls it; NULL for a switch */
+    const char *name;   /* without dashes; NULL ends a list */
+    char letter;        /* or 0 */
+    const char *value;  /* what --help calls it; NULL for a switch */
     const char *help;
     bool repeats; /* any other option with a value is refused when given twice */
 } option;

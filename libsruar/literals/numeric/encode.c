@@ -28,7 +28,8 @@ static bool choose_header(struct numeric_coder *coder, struct frame *frame, stru
     /* Diagonals are addressed from row 0, which for the later ones lies past the plane's end. */
     size_t values =
         volume_index(frame, frame->kept_planes + stack->planes, 0, 2 * frame_height(frame));
-    uint32_t *volume = (uint32_t *)buffer_reset_huge(&coder->memory.volume, values * sizeof *volume);
+    uint32_t *volume =
+        (uint32_t *)buffer_reset_huge(&coder->memory.volume, values * sizeof *volume);
     if (!volume)
         return false;
     frame->mapping = survey_mapping(stack, frame->cells, &coder->census, &coder->palettes);

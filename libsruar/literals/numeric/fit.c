@@ -185,7 +185,8 @@ bool fit_predictors(struct fitter *fitter, const struct frame *frame, const uint
             continue;
         size_t gap = gap_for(cells[slot] / (fitter->thorough ? THOROUGH_FACTOR : 1));
         size_t most = cells[slot] / gap * 5 / 4;
-        struct sample *samples = (void *)buffer_reset_huge(&fitter->samples, most * sizeof *samples);
+        struct sample *samples =
+            (void *)buffer_reset_huge(&fitter->samples, most * sizeof *samples);
         if (!samples)
             return false;
         struct fitting fitting = {fitter, samples, sample_slot(&sampler, slot, gap, samples, most),

@@ -46,8 +46,8 @@ struct diagonal {
     uint32_t *guesses;   /* the prediction, rounded */
     uint32_t *fractions; /* what rounding took from it, in signed sixteenths */
     uint32_t *scales;
-    uint32_t *tables; /* as offsets in bytes; valid ones follow the last, to fill a vector */
-    uint32_t *shifts; /* the residual's low bits that are plain */
+    uint32_t *tables;    /* as offsets in bytes; valid ones follow the last, to fill a vector */
+    uint32_t *shifts;    /* the residual's low bits that are plain */
     uint32_t *patterns;  /* which neighbours are holes */
     uint32_t *edges;     /* the cells with some such neighbours, but not all */
     uint32_t *residuals; /* 0, 1, 2, ... from the guess outwards, likelier side first; or HOLE */

@@ -222,7 +222,7 @@ static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key,
 }
 
 static inline void restore_keys(const struct mapping *mapping, const uint32_t *values, size_t count,
-                         struct bits *tails, uint64_t *restrict keys)
+                                struct bits *tails, uint64_t *restrict keys)
 {
     if (mapping->form == FORM_PALETTE) {
         for (size_t i = 0; i < count; i++)
@@ -239,19 +239,29 @@ static inline void restore_keys(const struct mapping *mapping, const uint32_t *v
     }
 }
 
-/* The commonest case, in one loop. */
-static inline void restore_short(const struct mapping *mapping, const uint32_t *restrict values,
-                                 size_t count, uint8_t *restrict to, size_t bytes)
+/* The commonest case, in loops that compilers vectorise. */
+SPECIALISED void restore_short(const struct mapping *mapping, const uint32_t *restrict values,
+                               size_t count, uint8_t *restrict to, size_t bytes)
 {
-    uint32_t flip = (uint32_t)ordered_cell(mapping, 0);
-    uint32_t fill = (uint32_t)mapping->fill;
-    uint32_t base = (uint32_t)mapping->base;
-    uint16_t step = (uint16_t)mapping->step;
-    const uint64_t *keys = mapping->form == FORM_PALETTE ? mapping->palette->keys : NULL;
+    uint16_t keys[MAX_RUN];
+    if (mapping->form == FORM_PALETTE) {
+        const uint64_t *palette = mapping->palette->keys;
+        /* A hole finds the last place, which is then passed over. */
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++)
+            keys[i] = (uint16_t)palette[values[i] % MAX_PALETTE];
+    } else {
+        uint16_t base = (uint16_t)mapping->base;
+        uint16_t step = (uint16_t)mapping->step;
+        for (size_t i = 0; i < count; i++)
+            keys[i] = (uint16_t)(base + values[i] * step);
+    }
+    uint16_t flip = (uint16_t)ordered_cell(mapping, 0);
+    uint16_t fill = (uint16_t)mapping->fill;
+    bool has_holes = mapping->has_holes;
     for (size_t i = 0; i < count; i++) {
-        bool hole = values[i] == HOLE;
-        uint32_t key = keys ? (uint32_t)keys[hole ? 0 : values[i]] : base + values[i] * step;
-        uint16_t cell = (uint16_t)(hole ? fill : key ^ flip);
+        uint16_t cell = keys[i] ^ flip;
+        cell = has_holes && values[i] == HOLE ? fill : cell;
         if (bytes == 1)
             to[i] = (uint8_t)cell;
         else
@@ -259,8 +269,8 @@ static inline void restore_short(const struct mapping *mapping, const uint32_t *
     }
 }
 
-void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values, size_t count,
-                     struct bits *tails, uint8_t *to)
+void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values,
+                     size_t count, struct bits *tails, uint8_t *to)
 {
     uint32_t whole[MAX_RUN];
     if (step.shift) {

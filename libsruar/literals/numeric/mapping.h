@@ -89,7 +89,8 @@ static inline uint64_t ordered_key(const struct mapping *mapping, uint64_t cell)
     uint64_t sign = sign_bit(mapping);
     if (mapping->kind != LITERAL_FLOAT)
         return mapping->kind == LITERAL_SIGNED ? cell ^ sign : cell;
-    return (cell ^ sign ^ ((0 - (cell >> (mapping->cell_bits - 1))) & (sign - 1))) >> mapping->zeros;
+    return (cell ^ sign ^ ((0 - (cell >> (mapping->cell_bits - 1))) & (sign - 1))) >>
+           mapping->zeros;
 }
 
 uint64_t mapping_key(const struct mapping *mapping, uint64_t cell);
@@ -103,7 +104,7 @@ unsigned mapping_tail_bits(const struct mapping *mapping, uint64_t cell);
 void mapping_put_tails(const struct mapping *mapping, const uint8_t *from, size_t count,
                        struct bits *tails);
 /* Turns at most MAX_RUN values, each HOLE or at most `top`, back into cells. */
-void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values, size_t count,
-                     struct bits *tails, uint8_t *to);
+void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values,
+                     size_t count, struct bits *tails, uint8_t *to);
 
 #endif

@@ -50,14 +50,18 @@ static inline vector weigh_values(const struct recipe *recipe, ptrdiff_t index, 
 
 static inline vector weigh_errors(const struct recipe *recipe, ptrdiff_t index, vector activity)
 {
-    vector sums[GAIN_ACTIVITY] = {{0}};
-#pragma GCC unroll 16
-    for (unsigned i = 0; i < ERROR_TAPS; i++)
-        sums[error_taps[i].gain] += load(recipe->errors[i] + index);
     vector scale = activity * recipe->gains[GAIN_ACTIVITY] + recipe->gains[GAIN_CONSTANT];
 #pragma GCC unroll 8
-    for (unsigned i = 0; i < GAIN_ACTIVITY; i++)
-        scale += sums[i] * recipe->gains[i];
+    for (unsigned gain = 0; gain < GAIN_ACTIVITY; gain++) {
+        if (!recipe->gains[gain])
+            continue;
+        vector sum = all(0);
+#pragma GCC unroll 16
+        for (unsigned i = 0; i < ERROR_TAPS; i++)
+            if (error_taps[i].gain == gain)
+                sum += load(recipe->errors[i] + index);
+        scale += sum * recipe->gains[gain];
+    }
     return scale >> 1;
 }
 
@@ -92,10 +96,8 @@ static inline void predict_vector(const struct recipe *recipe, const struct shee
                                   ptrdiff_t index, const struct diagonal *diagonal, size_t at)
 {
     const uint32_t *here = sheet->layer[VALUES] + index;
-#ifndef NOPF
     for (unsigned i = 0; i < recipe->prefetches; i++)
         __builtin_prefetch(recipe->ahead[i] + index);
-#endif
     struct neighbours near = load_neighbours(sheet, here);
     vector activity = activity_of(sheet, here, near);
     vector scale = weigh_errors(recipe, index, activity);
@@ -210,7 +212,8 @@ static size_t find_edges(const struct diagonal *diagonal, bool encoding, bool *s
         condition calm = inside | equal(patterns, all(0));
         condition lanes = first_lanes(cells.count - at);
         if (encoding)
-            odd |= lane_bits(lanes & calm & (inside ^ equal(load(cells.residuals + at), all(HOLE))));
+            odd |=
+                lane_bits(lanes & calm & (inside ^ equal(load(cells.residuals + at), all(HOLE))));
         else
             store(cells.residuals + at, only(inside, all(HOLE)));
         for (unsigned bits = lane_bits(lanes & ~calm); bits; bits &= bits - 1)

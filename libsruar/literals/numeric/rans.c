@@ -14,8 +14,8 @@ void rans_memory_free(struct rans_memory *memory)
     buffer_free(&memory->words);
 }
 
-struct rans rans_writer(struct rans_memory *memory, size_t cells, unsigned state_count, rans_kernel *kernel,
-                        struct buffer *out)
+struct rans rans_writer(struct rans_memory *memory, size_t cells, unsigned state_count,
+                        rans_kernel *kernel, struct buffer *out)
 {
     size_t list_bytes = (cells < CHUNK_SYMBOLS ? cells : CHUNK_SYMBOLS) * sizeof(uint32_t);
     buffer_reset_huge(&memory->shares, list_bytes);

@@ -45,8 +45,8 @@ struct rans {
 
 void rans_memory_free(struct rans_memory *memory);
 
-struct rans rans_writer(struct rans_memory *memory, size_t cells, unsigned state_count, rans_kernel *kernel,
-                        struct buffer *out);
+struct rans rans_writer(struct rans_memory *memory, size_t cells, unsigned state_count,
+                        rans_kernel *kernel, struct buffer *out);
 /* False for lack of memory. */
 bool rans_open_reader(struct rans *rans, struct rans_memory *memory, unsigned state_count,
                       struct cursor in);

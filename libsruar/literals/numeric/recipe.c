@@ -62,7 +62,7 @@ static void add_prefetches(struct recipe *recipe, const struct sheet *const *she
         unsigned layers = i < 2 ? sheets[i]->layers : i == 2 ? ERRORS + 1 : VALUES + 1;
         for (unsigned layer = 0; layer < layers; layer++)
             recipe->ahead[recipe->prefetches++] =
-                sheets[i]->layer[layer] + sheet_index(sheets[i], i ? 4 : 2, 0);
+                sheets[i]->layer[layer] + sheet_index(sheets[i], i ? 7 : 4, 0);
     }
 }
 

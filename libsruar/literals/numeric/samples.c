@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { REACH = 3 };
+enum { REACH = 3, AHEAD = 2 };
 
 struct sampler sampler_for(const struct frame *frame, const uint32_t *volume)
 {
@@ -86,22 +86,38 @@ bool sample_at(const struct sampler *sampler, struct place place, struct sample 
     return true;
 }
 
+/* Samples lie far apart, so each row that one reads would miss the cache. */
+static void fetch_neighbours(const struct sampler *sampler, struct place place)
+{
+    ptrdiff_t index = (ptrdiff_t)volume_index(sampler->frame, place.plane, place.y, place.x);
+    __builtin_prefetch(sampler->volume + index);
+#pragma GCC unroll 32
+    for (unsigned i = 0; i < TAPS; i++)
+        if (value_taps[i].x == 0 && index + sampler->offsets[i] >= 0)
+            __builtin_prefetch(sampler->volume + index + sampler->offsets[i]);
+}
+
 size_t sample_slot(const struct sampler *sampler, unsigned slot, size_t gap, struct sample *samples,
                    size_t most)
 {
     const struct frame *frame = sampler->frame;
     const struct literal_stack *stack = frame->stack;
-    size_t count = 0;
+    size_t picked = 0;
     for (size_t first = 0, end; first < stack->planes; first = end + 1) {
         for (end = first; end < stack->planes; end++)
             if (predictor_slot(stack->period, frame->kept_planes, end) != slot)
                 break;
         struct picker picker = {.gap = gap, .run.plane = first, .random = (uint32_t)first};
-        while (count < most && next_pick(stack, end, &picker)) {
-            struct place place = {frame->kept_planes + picker.run.plane,
-                                  frame->kept_rows + picker.run.y, frame->kept_columns + picker.x};
-            count += sample_at(sampler, place, &samples[count]);
-        }
+        while (picked < most && next_pick(stack, end, &picker))
+            samples[picked++].place =
+                (struct place){frame->kept_planes + picker.run.plane,
+                               frame->kept_rows + picker.run.y, frame->kept_columns + picker.x};
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < picked; i++) {
+        if (i + AHEAD < picked)
+            fetch_neighbours(sampler, samples[i + AHEAD].place);
+        count += sample_at(sampler, samples[i].place, &samples[count]);
     }
     return count;
 }

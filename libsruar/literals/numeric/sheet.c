@@ -88,8 +88,17 @@ static inline void fill(const struct sheet *sheet, uint32_t *corner, ptrdiff_t w
 static void fill_block(const struct sheet *sheet, enum layer layer, size_t x, size_t y,
                        uint32_t word)
 {
-    fill(sheet, sheet->layer[layer] + sheet_index(sheet, (ptrdiff_t)x, (ptrdiff_t)y),
-         LITERAL_BLOCK_SIDE, LITERAL_BLOCK_SIDE, word);
+    /* A diagonal crosses at most eight of the block's rows, and there its cells lie together. */
+    enum { SIDE = LITERAL_BLOCK_SIDE };
+    ptrdiff_t stride = sheet->stride;
+    uint32_t *row_0 = sheet->layer[layer] + sheet_index(sheet, (ptrdiff_t)x, (ptrdiff_t)y);
+#pragma GCC unroll 48
+    for (int diagonal = 0; diagonal <= 3 * (SIDE - 1); diagonal++, row_0 += stride) {
+        int first = diagonal < SIDE ? 0 : (diagonal - SIDE) / 2 + 1;
+        int last = diagonal / 2 < SIDE ? diagonal / 2 : SIDE - 1;
+        for (int row = first; row <= last; row++)
+            row_0[row] = word;
+    }
 }
 
 void sheet_put_block(const struct sheet *sheet, size_t x, size_t y, uint32_t value)
@@ -141,13 +150,16 @@ void sheet_open(const struct sheet *sheet, uint32_t first_value)
 static inline void spread(const struct sheet *sheet, ptrdiff_t x, ptrdiff_t y, ptrdiff_t to_x,
                           ptrdiff_t to_y, ptrdiff_t width, ptrdiff_t height)
 {
-    for (unsigned i = 0; i < sheet->layers; i++) {
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < LAYERS; i++) {
+        if (i == HOLES && sheet->layers <= HOLES)
+            break;
         uint32_t *cell = sheet->layer[i] + sheet_index(sheet, x, y);
         fill(sheet, cell + sheet_index(sheet, to_x, to_y), width, height, *cell);
     }
 }
 
-void sheet_extend(const struct sheet *sheet, ptrdiff_t diagonal)
+void sheet_extend(const struct sheet *restrict sheet, ptrdiff_t diagonal)
 {
     if (diagonal < sheet->width) {
         spread(sheet, diagonal, 0, 1, -1, 2, 1);

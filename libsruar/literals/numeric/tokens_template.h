@@ -62,8 +62,8 @@ SPECIALISED struct shares find_shares(const struct token_tables *tables, const u
     vector tokens = all(ESCAPE);
 #pragma GCC unroll 4
     for (unsigned half = TOKENS / 4; half > 0; half /= 2) {
-        condition before = by_slot ? greater(pairs[half] & 0xffff, sought)
-                                   : equal(sought & 2 * half, all(0));
+        condition before =
+            by_slot ? greater(pairs[half] & 0xffff, sought) : equal(sought & 2 * half, all(0));
         tokens = add_where(before, tokens, all(-2 * half));
 #pragma GCC unroll 8
         for (unsigned i = 0; i <= half; i++)
@@ -177,7 +177,8 @@ static uint16_t *write_symbols(struct rans *rans, uint16_t *end)
         shares -= count;
         plain_bits -= count;
         for (size_t part = PARTS; part-- > 0;) {
-            vector listed = only(first_lanes(count - part * LANES), load(plain_bits + part * LANES));
+            vector listed =
+                only(first_lanes(count - part * LANES), load(plain_bits + part * LANES));
             states[part] = push_plain_bits(states[part], listed, &end);
         }
         for (size_t part = PARTS; part-- > 0;) {
@@ -202,8 +203,7 @@ static inline vector pop_tokens(const struct token_tables *tables, const uint32_
 {
     vector slots = *states & (RANS_TOTAL - 1);
     struct shares found = find_shares(tables, offsets, true, slots);
-    *states =
-        choose(coded, found.sizes * (*states >> RANS_BITS) + (slots - found.starts), *states);
+    *states = choose(coded, found.sizes * (*states >> RANS_BITS) + (slots - found.starts), *states);
     return only(coded, found.tokens);
 }
 
@@ -220,7 +220,8 @@ static void take_tokens(const struct diagonal *diagonal, struct token_tables *ta
         unsigned any = 0, escapes = 0;
         for (size_t part = 0, lane = 0; part < PARTS && lane < count; part++, lane += LANES) {
             condition coded = is_coded(&cells, at + lane, count - lane);
-            store(listed + lane, pop_tokens(tables, cells.tables + at + lane, coded, &states[part]));
+            store(listed + lane,
+                  pop_tokens(tables, cells.tables + at + lane, coded, &states[part]));
             states[part] = refill(states[part], &next);
             any |= lane_bits(coded) << lane;
         }

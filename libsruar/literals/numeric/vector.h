@@ -168,9 +168,11 @@ static inline vector look_up_bytes(const uint8_t *table, vector places)
 }
 
 #if LANES == 16
-#define INTERLEAVE(half, bits, a, b) ((vector)_mm512_unpack##half##_epi##bits((__m512i)(a), (__m512i)(b)))
+#define INTERLEAVE(half, bits, a, b)                                                               \
+    ((vector)_mm512_unpack##half##_epi##bits((__m512i)(a), (__m512i)(b)))
 #elif LANES == 8
-#define INTERLEAVE(half, bits, a, b) ((vector)_mm256_unpack##half##_epi##bits((__m256i)(a), (__m256i)(b)))
+#define INTERLEAVE(half, bits, a, b)                                                               \
+    ((vector)_mm256_unpack##half##_epi##bits((__m256i)(a), (__m256i)(b)))
 #endif
 
 /* Transposes each square of four lanes in four vectors. */

@@ -50,9 +50,10 @@ static bool allocate(struct walk *walk)
             walk->ring = reference_distance(stack->period, i) + 1;
     size_t longest = ((size_t)walk->shape.stride / MAX_LANES + 2) * MAX_LANES;
     size_t strip_words = STRIP_ROWS * strip_row_words(&walk->shape);
-    size_t words = strip_words + LISTS * longest + walk->ring * (sheet_words(&walk->shape) + walk->blocks);
-    uint8_t *memory = buffer_reset_huge(walk->task.memory,
-                                   longest * sizeof(struct stretch) + words * sizeof(uint32_t));
+    size_t words =
+        strip_words + LISTS * longest + walk->ring * (sheet_words(&walk->shape) + walk->blocks);
+    uint8_t *memory = buffer_reset_huge(walk->task.memory, longest * sizeof(struct stretch) +
+                                                               words * sizeof(uint32_t));
     if (!memory)
         return false;
     struct diagonal *diagonal = &walk->diagonal;
@@ -60,9 +61,9 @@ static bool allocate(struct walk *walk)
     diagonal->stretches = (struct stretch *)memory;
     walk->strip = (uint32_t *)(diagonal->stretches + longest);
     walk->words = walk->strip + strip_words;
-    uint32_t **lists[LISTS] = {&diagonal->guesses,  &diagonal->fractions, &diagonal->scales,
-                               &diagonal->tables, &diagonal->shifts, &diagonal->patterns,  &diagonal->edges,
-                               &diagonal->residuals};
+    uint32_t **lists[LISTS] = {&diagonal->guesses, &diagonal->fractions, &diagonal->scales,
+                               &diagonal->tables,  &diagonal->shifts,    &diagonal->patterns,
+                               &diagonal->edges,   &diagonal->residuals};
     for (unsigned i = 0; i < LISTS; i++, walk->words += longest)
         *lists[i] = walk->words;
     for (size_t plane = 0; plane < walk->ring; plane++)
