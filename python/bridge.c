@@ -8,6 +8,7 @@
 #include <sruar.h>
 
 #include <errno.h>
+#include <string.h>
 #include <time.h>
 
 /* Taking the GIL can cost 5 ms where other threads are busy, so signals are checked rarely. */

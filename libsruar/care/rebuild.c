@@ -4,6 +4,7 @@
  * whoever asks for it gets an error, not a stand-in. */
 #include "care/rebuild.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -49,6 +50,7 @@ static void choose_batch(const struct definition *definition, const struct box *
         bytes *= min_u64(batch[axis], shape->end[axis]);
     }
     for (unsigned axis = shape->rank; axis-- > 0;) {
+        assert(bytes > 0);
         uint64_t tiles = (shape->end[axis] - 1) / batch[axis] + 1;
         tiles = min_u64(tiles, max_u64(1, BATCH_BYTES / bytes));
         batch[axis] *= tiles;

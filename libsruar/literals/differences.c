@@ -6,6 +6,7 @@
 #include "literals/spans.h"
 
 #ifdef __SSE2__
+#include <assert.h>
 #include <emmintrin.h>
 #endif
 
@@ -125,7 +126,9 @@ static void convert(const struct literal_stack *stack, struct chunk chunk, bool 
     static chunk_function *const functions[2][4] = {{sum_1, sum_2, sum_4, sum_8},
                                                     {take_1, take_2, take_4, take_8}};
     size_t cell_bytes = stack->cell_bytes;
-    chunk_function *function = functions[taking][significant_bits(cell_bytes) - 1];
+    unsigned width = significant_bits(cell_bytes) - 1;
+    assert(width < 4);
+    chunk_function *function = functions[taking][width];
     const uint8_t *cells = taking ? from : to;
     size_t packed = 0;
     size_t row_start = 0;

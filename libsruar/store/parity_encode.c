@@ -1,6 +1,7 @@
 /* Computes a parity set, one window of groups at a time. */
 #include "store/parity_encode.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -138,6 +139,7 @@ sruar_status parity_encode(const struct parity_set *set, const struct medium *me
 {
     size_t group_bytes = (size_t)parity_layer_depth(set, 1) * set->shard_bytes;
     uint32_t window = (uint32_t)min_u64(set->groups, max_u64(1, WINDOW_BYTES / group_bytes));
+    assert((size_t)window * set->shard_bytes > 0);
     struct encoder encoder = {
         .set = set,
         .medium = medium,

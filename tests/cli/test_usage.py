@@ -1,5 +1,6 @@
 """The manners of the command line: options, help, messages, signals and terminals."""
 
+import hashlib
 import json
 import os
 import pty
@@ -154,3 +155,26 @@ def test_progress_is_for_terminals(sruar, terminal, quiet):
     os.close(theirs)
     assert (b"storing" in shown) == (terminal and not quiet)
     assert json.loads(shown.split(b"\x1b[K")[-1])["cells_encoded"] == 6000 * 600
+
+
+def test_every_source_has_a_hash_unless_the_commit_gives_its_bytes(sruar):
+    def hashes(archive):
+        commits = json.loads(sruar("list", archive, "--log", "--json").stdout)["commits"]
+        return [source["sha256"] for commit in commits for source in commit["sources"]]
+
+    def digest(name):
+        return hashlib.sha256((sruar.folder / name).read_bytes()).hexdigest()
+
+    cells = np.arange(1100 * 1000, dtype="<u2").reshape(1100, 1000)
+    others = {"big.npy": cells.astype(">u2"), "f.npy": cells.T, "small.npy": cells[:1000]}
+    for name, array in (others | {"plain.npy": cells}).items():
+        sruar.save(name, array)
+    sruar("create", "a.sru", "plain.npy", *others)
+    sruar("append", "a.sru", "--name", "plain", "plain.npy")
+    assert sorted(hashes("a.sru")[:4], key=str) == sorted([None, *map(digest, others)], key=str)
+    assert hashes("a.sru")[4] == digest("plain.npy")
+    sruar("extract", "a.sru", "plain", "--commit", 1, "-o", "back.npy")
+    assert digest("back.npy") == digest("plain.npy")
+    for options in ["--stack"], ["plain.npy"]:
+        sruar("create", "b.sru", "--force", "--name", "x", "plain.npy", *options)
+        assert set(hashes("b.sru")) == {digest("plain.npy")}

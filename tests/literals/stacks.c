@@ -1,6 +1,8 @@
 /* Made-up stacks, and a round trip that checks all that literals.h promises. */
 #include "stacks.h"
 
+#include <assert.h>
+
 uint64_t scramble(uint64_t seed)
 {
     for (int round = 0; round < 3; round++) {
@@ -84,6 +86,7 @@ uint8_t *cover(const struct literal_stack *stack, unsigned percent)
 uint8_t *spoil_literals(const struct literal_stack *stack, const uint8_t *cells)
 {
     size_t bytes = stack_cells(stack) * stack->cell_bytes;
+    assert(bytes > 0);
     uint8_t *copy = malloc(bytes);
     uint8_t *junk = malloc(bytes);
     if (!copy || !junk)

@@ -1,6 +1,8 @@
 /* Making tallies, coding with young ones, and saving the table. */
 #include "literals/categorical/tallies.h"
 
+#include <assert.h>
+
 #define TOP (TALLY_PARTS - SYMBOLS)
 const tally tally_targets[SYMBOLS] = {
     {0, TOP + 1, TOP + 2, TOP + 3, TOP + 4, TOP + 5, TOP + 6, TOP + 7},
@@ -38,6 +40,7 @@ static void claim(struct tallies *tallies, tally *slot, uint64_t key, const tall
 unsigned tallies_code(struct tallies *tallies, struct range_coder *coder, const uint64_t *keys,
                       size_t count, unsigned symbol)
 {
+    assert(tallies && count <= LINEAGE);
     tally *lineage[LINEAGE];
     size_t depth = 0;
     do

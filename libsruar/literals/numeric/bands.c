@@ -1,6 +1,7 @@
 /* Least squares in integers, by one sweep of Gauss and Seidel's method for each diagonal. */
 #include "literals/numeric/bands.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -52,6 +53,7 @@ void bands_note(struct bands *bands, const int32_t *features, int32_t target, ui
         any |= (uint32_t)abs(features[i]);
     uint32_t divisor = spread + (uint32_t)abs(target) / 2 + 4;
     divisor = divisor > any / 8 ? divisor : any / 8;
+    assert(divisor > 0);
     int64_t factor = (UINT32_C(1) << 29) / divisor;
     unsigned lane = bands->waiting++;
     for (unsigned i = 0; i < bands->taps; i++)

@@ -108,7 +108,8 @@ struct search {
 static inline uint32_t mass_from(const struct mixer *mixer, const struct search *search,
                                  unsigned curve, int32_t first)
 {
-    int64_t away = (int64_t)first * 16 - 8 - search->sign * search->outlook->curves[curve].middle;
+    int64_t away =
+        (int64_t)first * 16 - 8 - (int64_t)search->sign * search->outlook->curves[curve].middle;
     uint64_t place = (uint64_t)(away < 0 ? -away : away) * search->inverses[curve] >> 17;
     uint32_t tail = 0;
     if (place < TAIL_STEPS << 8) {

@@ -3,6 +3,8 @@
 
 #include "literals/numeric/holes.h"
 
+#include <assert.h>
+
 static const uint32_t *locate(const struct sheet *sheet, enum layer layer, struct tap tap)
 {
     return sheet->layer[layer] + sheet_index(sheet, tap.x, tap.y);
@@ -69,6 +71,7 @@ static void add_prefetches(struct recipe *recipe, const struct sheet *const *she
 void recipe_make(struct recipe *recipe, const struct predictor *predictor,
                  const struct sheet *const sheets[REFERENCES + 1], uint32_t top)
 {
+    assert(sheets[0]);
     recipe->sheet = sheets[0];
     for (unsigned i = 0; i <= REFERENCES && sheets[i]; i++) {
         recipe->references = i;

@@ -72,7 +72,7 @@ static void round_weights(const struct equations *equations, unsigned number, co
      * weight. This is where the two balance. */
     double cells = equations->samples[number] * equations->cells_per_sample + 1;
     double unit = sqrt(16 * unexplained * count / (cells * pivots)) * (1 << WEIGHT_BITS);
-    unsigned coarseness = unit < 1 ? 0 : unit < 2048 ? significant_bits((uint64_t)unit) - 1 : 11;
+    unsigned coarseness = unit < 2048 ? significant_bits((uint64_t)unit / 2) : 11;
     predictor->coarseness[number] = (uint8_t)coarseness;
     int32_t *weights = predictor->weights[number];
     memset(weights, 0, sizeof predictor->weights[number]);

@@ -92,8 +92,8 @@ static void put_members(struct metadata *metadata, struct nifti_header *header)
     size_t version = header->bytes == sizeof(nifti_2_header);
     for (const struct nifti_field *field = nifti_plain_texts; field->key; field++) {
         const char *text = metadata_text(metadata, field->key);
-        size_t bytes = text ? strlen(text) : SIZE_MAX;
-        if (bytes <= field->in[version].bytes) {
+        size_t bytes = text ? strlen(text) : 0;
+        if (text && bytes <= field->in[version].bytes) {
             memcpy(header->data + field->in[version].offset, text, bytes);
             metadata_remove(metadata, field->key);
         }

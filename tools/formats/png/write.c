@@ -1,4 +1,5 @@
 /* Writing PNG. Attributes that have no chunk of their own become text chunks. */
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,6 +109,7 @@ static bool write_header(struct format_output *output, uint64_t samples, bool is
     struct png_file *file = output->state;
     struct format_array *array = &output->array;
     struct metadata *metadata = &array->metadata;
+    assert(samples >= 1 && samples <= 4);
     libpng.png_set_IHDR(file->png, file->info, (png_uint_32)array->shape[1],
                         (png_uint_32)array->shape[0], (int)file->bits,
                         is_indexed ? PNG_COLOR_TYPE_PALETTE : color_types[samples - 1],

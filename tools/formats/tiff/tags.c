@@ -1,6 +1,7 @@
 /* A TIFF page's colour, resolution and text tags. */
 #include "tags.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -68,6 +69,7 @@ static void read_palette(const struct tiff_file *file, unsigned bits, struct met
         !libtiff.TIFFGetField(file->tiff, TIFFTAG_COLORMAP, &colors[0], &colors[1], &colors[2]))
         return;
     size_t count = (size_t)3 << bits;
+    assert(count > 0);
     uint32_t bytes = 1;
     for (size_t i = 0; i < count; i++)
         bytes = colors[i % 3][i / 3] % 257 ? 2 : bytes;
