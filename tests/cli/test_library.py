@@ -68,3 +68,13 @@ def test_links_between_pages_lead_somewhere():
         text = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(), flags=re.S)
         for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", text):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_the_examples_of_the_paper(sruar, tmp_path):
+    mask = patches((1, 90, 90))[0]
+    sruar.save("small.npy", mask[:40, :40])
+    sruar.save("large.npy", mask)
+    environment = os.environ | {"PATH": f"{sruar.path.parent}:{os.environ['PATH']}"}
+    run("bash", "-ec", blocks("docs/paper.md", "sh")[0], cwd=tmp_path, env=environment)
+    sruar.holds(mask, "mask.sru")
+    assert (tmp_path / "triples.txt").read_text().startswith("0,0 1 0 0 1\n")

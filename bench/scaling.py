@@ -1,0 +1,107 @@
+"""Measures how time and memory grow with an array's length, and what a second thread gains.
+
+Each array is made here, written, read back and compared. The longest takes 2.5 GB of disk.
+"""
+
+import argparse
+import filecmp
+import math
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+from measure import ROOT, Clock, Cost, time_command
+from report import table
+
+FRAME_SIDE = 1000
+SERIES_FRAMES = 60
+SQUARE_SIDE = 4096
+FACTOR = 10
+MIB = 1 << 20
+
+
+def make_series(path: Path, factor: int) -> int:
+    """A pattern that drifts under noise, in 120 MB for each unit of `factor`. Gives the cells."""
+    random = np.random.default_rng(0)
+    shape = (SERIES_FRAMES * factor, FRAME_SIDE, FRAME_SIDE)
+    frames = np.lib.format.open_memmap(path, "w+", np.uint16, shape)
+    y, x = np.ogrid[:FRAME_SIDE, :FRAME_SIDE]
+    for time, frame in enumerate(frames):
+        pattern = 2000 + 900 * np.sin((x + time) / 37) * np.cos((y - time) / 53)
+        frame[:] = pattern + random.integers(0, 8, shape[1:], np.uint8)
+    return math.prod(shape)
+
+
+def make_square(path: Path, factor: int) -> int:
+    """Independent cells, a tenth of them set."""
+    side = math.isqrt(SQUARE_SIDE**2 * factor)
+    np.save(path, np.random.default_rng(0).random((side, side), np.float32) < 0.1)
+    return side**2
+
+
+def round_trip(
+    tool: Path, source: Path, clock: Clock, *options: object, threads: int
+) -> list[Cost]:
+    archive, output = source.with_name("a.sru"), source.with_name("out.npy")
+
+    def run(target: Path, *words: object) -> Cost:
+        target.unlink(missing_ok=True)
+        return time_command(tool, *words, "--threads", threads, "--quiet")
+
+    costs = [
+        clock.best(lambda: run(archive, "create", archive, source, "--parity", 0, *options)),
+        clock.best(lambda: run(output, "extract", archive, "-o", output)),
+    ]
+    if not filecmp.cmp(source, output, shallow=False):
+        raise SystemExit("sruar did not give back the cells that it was given")
+    output.unlink()
+    return costs
+
+
+def length_rows(
+    tool: Path, source: Path, title: str, make: Callable[[Path, int], int], *options: object
+) -> list[list[str]]:
+    clock = Clock(3, cpu=False)
+    few = make(source, 1)
+    short = round_trip(tool, source, clock, *options, threads=2)
+    many = make(source, FACTOR)
+    long = round_trip(tool, source, clock, *options, threads=2)
+    return [
+        [
+            f"{title}, {step}",
+            *(f"{cost.wall:.2f}" for cost in (first, second)),
+            f"{second.wall / first.wall * few / many:.2f}",
+            *(f"{cost.memory / MIB:.0f}" for cost in (first, second)),
+        ]
+        for step, first, second in zip(["write", "read"], short, long, strict=True)
+    ]
+
+
+def thread_row(tool: Path, source: Path, level: str) -> Sequence[str]:
+    clock = Clock(3, cpu=False)
+    one, two = (round_trip(tool, source, clock, "--level", level, threads=n) for n in (1, 2))
+    return [level, *(f"{a.wall / b.wall:.2f}" for a, b in zip(one, two, strict=True))]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tool", type=Path, default=ROOT / "build/tools/sruar")
+    parser.add_argument("--only", choices=["length", "threads"])
+    arguments = parser.parse_args()
+    tool = arguments.tool.resolve()
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch) / "cells.npy"
+        if arguments.only != "threads":
+            rows = length_rows(tool, source, "Series", make_series)
+            rows += length_rows(tool, source, "Exact square", make_square, "--profile", "exact")
+            heading = ["Two threads", "s", "s at 10×", "Time a cell at 10×", "MiB", "MiB at 10×"]
+            print(table(heading, rows))
+        if arguments.only != "length":
+            make_series(source, 2)
+            gains = [thread_row(tool, source, level) for level in ("fast", "default")]
+            print(table(["Two threads against one, 240 MB", "Write", "Read"], gains))
+
+
+if __name__ == "__main__":
+    main()
