@@ -1,0 +1,1 @@
+"""The second reader of sruar archives. Each module follows one part of the specification."""
