@@ -26,6 +26,9 @@ class Bits:
         number = self.number(most)
         return -number if number and self.bits(1) else number
 
+    def padding(self) -> int:
+        return self.bits(-self.at % 8)
+
     def end(self) -> None:
-        require(self.bits(-self.at % 8) == 0, "padding bits are set")
+        self.padding()
         require(self.at == 8 * len(self.data), "spare bytes follow bit fields")

@@ -37,13 +37,17 @@ class Commit:
     coverage: tuple[int, ...]
 
 
+def read_listing(fields: Fields, least_id: int) -> Listing:
+    return Listing(fields.varint(least=least_id), fields.u8(), fields.sized(), fields.sized())
+
+
 def read_listings(fields: Fields) -> list[Listing]:
     """The listings of the known kinds."""
     listings = []
     member = -1
     while fields:
-        member = fields.varint(least=member + 1)
-        listing = Listing(member, fields.u8(), fields.sized(), fields.sized())
+        listing = read_listing(fields, least_id=member + 1)
+        member = listing.member
         if listing.kind in tuple(Entry):
             require(listing.kind == min(member + 1, Entry.ARRAY), "an entry's kind and id disagree")
             listings.append(listing)
@@ -56,7 +60,7 @@ def read_listings(fields: Fields) -> list[Listing]:
 
 def read_commit(archive: Archive, twin: Twin) -> Commit:
     place, fields = archive.intact_copy(Kind.COMMIT, twin)
-    require(fields.take(8) == archive.id, "a commit is another archive's")
+    fields.u64()  # the archive's id
     if features := fields.varint():
         raise Unsupported(f"features {features:#x}")
     number = fields.varint(least=1, most=place.offset // 48 + 1)

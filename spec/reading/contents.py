@@ -3,7 +3,7 @@
 import hashlib
 
 from .arrays import read_cells, read_table
-from .commits import Entry, read_listings
+from .commits import Entry, read_listing
 from .definitions import read_entry
 from .faults import Damaged, Unsupported, require
 from .fields import Fields, Ref, Twin
@@ -22,12 +22,14 @@ def unpack(archive: Archive, ref: Ref | None, length: int) -> bytes:
 
 
 def embedded_cells(archive: Archive, array: bytes, length: int, swapped: bool) -> bytes:
-    listings = read_listings(Fields(array))
-    require([each.kind for each in listings] == [Entry.ARRAY], "a part is not one array")
-    entry = read_entry(listings[0].entry)
+    fields = Fields(array)
+    listing = read_listing(fields, least_id=2)
+    fields.end()
+    require(listing.kind == Entry.ARRAY, "a part's cells are no array")
+    entry = read_entry(listing.entry)
     require(entry.cell_bytes == length, "an embedded array does not fill its part")
-    rows = read_table(archive, listings[0].table, len(entry.shape))
-    cells = read_cells(archive, listings[0].member, entry, rows)
+    rows = read_table(archive, listing.table, len(entry.shape))
+    cells = read_cells(archive, listing.member, entry, rows)
     if swapped:
         cells = cells.reshape(-1, entry.definition.type.element_size)[:, ::-1]
     return cells.tobytes()

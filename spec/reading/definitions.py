@@ -108,8 +108,9 @@ def read_entry(entry: bytes) -> ArrayEntry:
     definition = read_definition(fields, shape)
     fields.varint()  # the bytes stored
     attributes = fields.twin()
-    fields.take(8 + 1 + 8)  # what the sidecar is checked against
-    parser = Fields(fields.sized())
+    _, open_axis, _ = fields.u64(), fields.u8(), fields.u64()  # for checking the sidecar
+    require(open_axis < len(shape) or open_axis == NO_AXIS, "the open axis is out of range")
+    parser = Fields(fields.take(fields.varint(most=255)))
     fields.end()
     stages = parser.twin() if parser else ()
     parser.end()

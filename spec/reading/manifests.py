@@ -137,7 +137,7 @@ def pages_for(archive: Archive, root: Twin, name: bytes) -> Iterator[Page]:
         yield Page(fields)
         return
     index = Fields(fields.packed(2**26))
-    lines = []
+    lines: list[tuple[int, list[bytes]]] = []
     while index or not lines:
         lines.append((index.varint(), index.text().split(b"/")))
     back = sum(FRAME_BYTES + length for length, _ in lines)

@@ -18,5 +18,6 @@ def read_number_list(fields: Fields, count: int) -> list[tuple[bool, int]]:
         plain = 0 if s < 8 else s // 4 - 1
         require(plain <= 29, "a number's class is out of range")
         numbers.append((byte >= 128, (s - 4 * plain << plain) + plain_bits.bits(plain)))
+    require(plain_bits.padding() == 0, "padding bits are set")
     plain_bits.end()
     return numbers

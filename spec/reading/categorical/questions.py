@@ -4,6 +4,7 @@ import bisect
 from dataclasses import dataclass, field
 
 from ..fields import unzigzag
+from ..notes import note
 
 K = 0x9E3779B97F4A7C15
 MASK = 2**64 - 1
@@ -61,7 +62,7 @@ class Tally:
 
 @dataclass
 class Learnt:
-    """What every continued stack takes over. Absent tallies and weights are in their first state."""
+    """What every continued stack takes over. Absent tallies and weights are as at the start."""
 
     tallies: dict[int, Tally] = field(default_factory=dict)
     weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # odds and wear
@@ -163,6 +164,8 @@ class Questions:
     def new_value(self) -> int:
         learnt = self.learnt
         learnt.newest = (learnt.newest + unzigzag(self.number(seed(STEP, 0)))) % self.modulus
+        if len(learnt.recent) == 512:
+            note("recent values full")
         learnt.recent[511:] = [learnt.newest]
         return self.promote(len(learnt.recent) - 1)
 

@@ -6,6 +6,7 @@ from operator import mul, or_
 
 import numpy as np
 
+from ..notes import note
 from .prediction import bound
 
 
@@ -54,5 +55,7 @@ class Bands:
         if band is None:
             band = copy.deepcopy(self.held(number - 1)) or Band(number, self.features)
             band.number = number
+            if number >= 64:
+                note("numeric band in a used slot")
             self.slots[number % 64] = band
         return band

@@ -101,6 +101,7 @@ class Mapping:
 
     def value_of(self, cell: int, plane: int) -> int | None:
         """The value of a known cell; None for a hole."""
+        note("numeric known cell in form", self.form, "for", self.kind)
         f, negative = self.fraction_bits, cell & self.sign
         e = cell % self.sign >> f
         counts = self.form in (GRID, SCALED)

@@ -32,6 +32,7 @@ def scramble(a: int, b: int) -> int:
 class Mixer:
     weights: list[list[int]] = field(default_factory=lambda: [[49152, 16384] for _ in range(64)])
     biases: dict[int, tuple[int, int]] = field(default_factory=dict)  # logit and evidence
+    crowded: bool = False  # whether `t` has ever been above 1
 
     def decide(self, flags: Flags, pair: int, inputs: list[int], places: list[int]) -> bool:
         weights, biases = self.weights[pair], self.biases
@@ -57,6 +58,7 @@ class Mixer:
             self.biases = {at: bias for at, bias in self.biases.items() if bias[1] >= 256 * t}
             if len(self.biases) <= 8192:
                 break
+            self.crowded = True
 
 
 @dataclass

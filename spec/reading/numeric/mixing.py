@@ -4,6 +4,7 @@ import itertools
 from collections import defaultdict
 from dataclasses import dataclass
 
+from ..notes import note
 from .bands import Band, Bands
 from .flags import Flags
 from .mixer import Curve, Mixer, Search, scramble
@@ -53,6 +54,8 @@ def contexts(
 class Mixing:
     def __init__(self, flags: Flags, mixer: Mixer) -> None:
         self.flags, self.mixer = flags, mixer
+        if mixer.crowded:
+            note("numeric biases crowded out")
 
     def start_plane(self, neighbourhood: Neighbourhood) -> None:
         self.top = neighbourhood.top

@@ -39,7 +39,7 @@ def decode(code: Fields, stack: Stack, state: State) -> None:
     """Fills in the stack's literals, and brings `state` up to date."""
     if plane := folded(stack):
         Decoder(code, plane, state).run()
-        stack.numbers.flat = plane.numbers.ravel()[: stack.covered.size]
+        stack.numbers[...] = np.resize(plane.numbers, stack.covered.shape)
         state.kept = {}
     else:
         Decoder(code, stack, state).run()

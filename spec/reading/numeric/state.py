@@ -55,5 +55,6 @@ class State:
 
     def forget(self, cells_in_plane: int) -> None:
         if len(self.palette) > max(4096, cells_in_plane):
+            note("numeric palette forgotten")
             self.palette = []
         self.mixer.forget()
