@@ -29,7 +29,7 @@ static bool count_values(struct attribute *attribute)
 
 enum format_result attribute_take(struct cursor *in, struct attribute *attribute)
 {
-    attribute->key = take_string(in, MAX_KEY_BYTES);
+    attribute->key = take_string(in);
     enum format_result result = cell_type_take(in, &attribute->type);
     if (result != FORMAT_OK)
         return result;
@@ -37,6 +37,8 @@ enum format_result attribute_take(struct cursor *in, struct attribute *attribute
     attribute->values = take_sized(in);
     if (in->failed || !attribute->key.left || !count_values(attribute))
         return FORMAT_MALFORMED;
+    if (attribute->key.left > MAX_KEY_BYTES)
+        return FORMAT_OVER_LIMIT;
     return attribute->is_list || attribute->count == 1 ? FORMAT_OK : FORMAT_MALFORMED;
 }
 

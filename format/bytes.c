@@ -221,10 +221,10 @@ struct cursor take_sized(struct cursor *cursor)
     return part;
 }
 
-struct cursor take_string(struct cursor *cursor, size_t most)
+struct cursor take_string(struct cursor *cursor)
 {
     struct cursor text = take_sized(cursor);
-    if (text.left > most || memchr(text.next, 0, text.left)) {
+    if (memchr(text.next, 0, text.left)) {
         cursor_fail(cursor);
         cursor_fail(&text);
     }

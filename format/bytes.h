@@ -63,8 +63,8 @@ uint64_t take_varint(struct cursor *cursor);
 uint64_t take_at_most(struct cursor *cursor, uint64_t most);
 int64_t take_signed(struct cursor *cursor);
 struct cursor take_sized(struct cursor *cursor);
-/* A sized string of at most `most` bytes, none of them zero. */
-struct cursor take_string(struct cursor *cursor, size_t most);
+/* A sized string with no zero byte. */
+struct cursor take_string(struct cursor *cursor);
 /* The unread bytes as a C string from malloc, or NULL. */
 char *cursor_to_string(struct cursor cursor);
 

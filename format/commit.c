@@ -67,7 +67,7 @@ enum format_result commit_take(struct cursor body, struct commit *commit)
     commit->summary = take_twin(&in);
     commit->next_id = take_at_most(&in, INT64_MAX);
     commit->parity_ppm = (uint32_t)take_at_most(&in, PARITY_ALL);
-    commit->message = take_string(&in, MAX_MESSAGE_BYTES);
+    commit->message = take_string(&in);
     commit->sources = take_ref(&in);
     commit->listings = take_sized(&in);
     commit->front = cursor_over(body.next, body.left - in.left);
@@ -78,6 +78,8 @@ enum format_result commit_take(struct cursor body, struct commit *commit)
     commit->coverage.wide_ppm = (uint32_t)take_at_most(&in, PARITY_ALL);
     if (!cursor_done(&in) || commit->number == 0 || commit->next_id < ID_FIRST_ARRAY)
         return FORMAT_MALFORMED;
+    if (commit->message.left > MAX_MESSAGE_BYTES)
+        return FORMAT_OVER_LIMIT;
     return check_listings(commit->listings);
 }
 

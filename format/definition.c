@@ -70,7 +70,9 @@ enum format_result cell_type_take(struct cursor *in, struct cell_type *type)
     *type = (struct cell_type){.kind = (enum cell_kind)take_u8(in)};
     type->bytes = (uint32_t)take_at_most(in, UINT32_MAX);
     if (has_unit(type->kind)) {
-        struct cursor unit = take_string(in, UNIT_BYTES - 1);
+        struct cursor unit = take_string(in);
+        if (unit.left >= UNIT_BYTES)
+            return FORMAT_MALFORMED;
         take_copy(&unit, type->unit, unit.left);
     }
     return in->failed ? FORMAT_MALFORMED : cell_type_check(type);

@@ -35,7 +35,7 @@ enum format_result entry_take(struct cursor in, struct entry *entry)
     struct box shape = shape_take(&in);
     for (unsigned axis = 0; axis < shape.rank; axis++)
         entry->shape[axis] = shape.end[axis];
-    struct cursor name = take_string(&in, MAX_NAME_BYTES);
+    struct cursor name = take_string(&in);
     enum format_result result = definition_take(&in, &entry->definition);
     if (result != FORMAT_OK)
         return result;
@@ -49,7 +49,7 @@ enum format_result entry_take(struct cursor in, struct entry *entry)
     if (!cursor_done(&in) || shape.rank != entry->definition.rank ||
         (entry->open_axis >= shape.rank && entry->open_axis != NO_AXIS))
         return FORMAT_MALFORMED;
-    if (!shape_within_limits(&entry->definition, entry->shape))
+    if (name.left > MAX_NAME_BYTES || !shape_within_limits(&entry->definition, entry->shape))
         return FORMAT_OVER_LIMIT;
     entry->name = cursor_to_string(name);
     return entry->name ? FORMAT_OK : FORMAT_NO_MEMORY;

@@ -89,12 +89,14 @@ static sruar_status take_source(struct cursor *in, struct commit_report *report,
     report->info.source_count++;
     sruar_source *public = &source->public;
     public->size = sizeof *public;
-    public->member = source->member = cursor_to_string(take_string(in, MAX_SOURCES_BYTES));
-    public->name = source->name = cursor_to_string(take_string(in, MAX_SOURCES_BYTES));
+    public->member = source->member = cursor_to_string(take_string(in));
+    public->name = source->name = cursor_to_string(take_string(in));
     public->time = take_signed(in);
     take_copy(in, public->sha256, SHA256_BYTES);
     struct cursor attributes = take_sized(in);
-    if (in->failed || report->info.source_count > MAX_SOURCES)
+    if (report->info.source_count > MAX_SOURCES)
+        return FAIL(error, SRUAR_LIMIT, "a commit has more than %d sources", MAX_SOURCES);
+    if (in->failed)
         return FAIL(error, SRUAR_DAMAGED, "a commit's list of sources is malformed");
     if (attributes.left)
         put_bytes(&source->attributes.plain, attributes.next, attributes.left);

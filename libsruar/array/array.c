@@ -194,8 +194,10 @@ sruar_status array_find_pieces(struct array *array, const struct box *region, st
     if (!array->embedded)
         return catalog_find_pieces(catalog, spine, array->id, region, pieces);
     struct error error = {0};
-    sruar_status status = table_find_pieces(
-        catalog, cursor_over(array->table.data, array->table.bytes), region, pieces, &error);
+    struct box shape = array_box(array);
+    sruar_status status =
+        table_find_pieces(catalog, cursor_over(array->table.data, array->table.bytes), &shape,
+                          region, pieces, &error);
     if (!catalog_can_rescue(catalog, status))
         return error_adopt(catalog->error, &error);
     buffer_clear(pieces);

@@ -12,5 +12,6 @@ foreach name : ['every_byte', 'failed_io', 'failed_memory', 'forged', 'lost_sect
     link_args: care_wraps,
     dependencies: test_deps,
   )
-  test(name, program, suite: 'care', timeout: 900)
+  test(name, program, suite: name in ['every_byte', 'failed_io'] ? ['care', 'exhaustive'] : 'care',
+       timeout: 900)
 endforeach
