@@ -6,12 +6,14 @@ Each array is made here, written, read back and compared. The longest takes 2.5 
 import argparse
 import filecmp
 import math
+import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import ROOT, Clock, Cost, time_command
+from measure import ROOT, Clock, Cost, time_call, time_command
 from report import table
 
 FRAME_SIDE = 1000
@@ -79,9 +81,22 @@ def length_rows(
 
 
 def thread_row(tool: Path, source: Path, level: str) -> Sequence[str]:
-    clock = Clock(3, cpu=False)
-    one, two = (round_trip(tool, source, clock, "--level", level, threads=n) for n in (1, 2))
-    return [level, *(f"{a.wall / b.wall:.2f}" for a, b in zip(one, two, strict=True))]
+    """Also gives what two separate readers gain over one, which is all that the machine offers."""
+    clock = Clock(1, cpu=False)
+    rounds = [
+        [round_trip(tool, source, clock, "--level", level, threads=n) for n in (1, 2)]
+        for _ in range(3)
+    ]
+    one, two = np.min([[[cost.wall for cost in trip] for trip in each] for each in rounds], axis=0)
+    verify = [str(tool), "verify", str(source.with_name("a.sru")), "--threads", "1", "--quiet"]
+
+    def run_at_once(count: int) -> None:
+        processes = [subprocess.Popen(verify, stdout=subprocess.DEVNULL) for _ in range(count)]
+        if sum(abs(process.wait()) for process in processes):
+            raise SystemExit("sruar verify failed")
+
+    alone, pair = (min(time_call(partial(run_at_once, n)).wall for _ in range(3)) for n in (1, 2))
+    return [level, *(f"{gain:.2f}" for gain in [*(one / two), 2 * alone / pair])]
 
 
 def main() -> None:
@@ -100,7 +115,9 @@ def main() -> None:
         if arguments.only != "length":
             make_series(source, 2)
             gains = [thread_row(tool, source, level) for level in ("fast", "default")]
-            print(table(["Two threads against one, 240 MB", "Write", "Read"], gains))
+            print(
+                table(["Two threads against one, 240 MB", "Write", "Read", "Two processes"], gains)
+            )
 
 
 if __name__ == "__main__":

@@ -111,8 +111,8 @@ static sruar_status add_old_pieces(sruar_archive *archive, const struct listing 
     free(entry.name);
     struct buffer pieces = {0};
     struct box everywhere = box_of_everything(entry.definition.rank);
-    status = table_find_pieces(&archive->catalog, listing->where, &everywhere, &everywhere, &pieces,
-                               &archive->error);
+    status =
+        table_find_pieces(&archive->catalog, listing->where, &everywhere, &pieces, &archive->error);
     for (size_t i = 0; i < piece_count(&pieces); i++)
         fetch_hash(archive, piece_at(&pieces, i));
     index_add_pieces(archive->sidecar, listing->id, &entry.definition, &pieces);

@@ -186,7 +186,8 @@ sruar_status array_load_embedded(sruar_archive *archive, struct cursor descripti
     return SRUAR_OK;
 }
 
-sruar_status array_find_pieces(struct array *array, const struct box *region, struct buffer *pieces)
+static sruar_status list_pieces(struct array *array, const struct box *region,
+                                struct buffer *pieces)
 {
     struct catalog *catalog = &array->archive->catalog;
     const struct spine *spine = &array->archive->view.spine;
@@ -194,12 +195,23 @@ sruar_status array_find_pieces(struct array *array, const struct box *region, st
     if (!array->embedded)
         return catalog_find_pieces(catalog, spine, array->id, region, pieces);
     struct error error = {0};
-    struct box shape = array_box(array);
-    sruar_status status =
-        table_find_pieces(catalog, cursor_over(array->table.data, array->table.bytes), &shape,
-                          region, pieces, &error);
+    sruar_status status = table_find_pieces(
+        catalog, cursor_over(array->table.data, array->table.bytes), region, pieces, &error);
     if (!catalog_can_rescue(catalog, status))
         return error_adopt(catalog->error, &error);
     buffer_clear(pieces);
     return rescue_find_pieces(catalog, array->id, region, spine->end, pieces);
+}
+
+sruar_status array_find_pieces(struct array *array, const struct box *region, struct buffer *pieces)
+{
+    sruar_status status = list_pieces(array, region, pieces);
+    /* A piece that passes the shape counts as lost; for salvage it may be the shape that is. */
+    struct box shape = array_box(array);
+    size_t kept = 0;
+    for (size_t i = 0; i < piece_count(pieces); i++)
+        if (array->archive->options.salvage || box_contains(&shape, &piece_at(pieces, i)->box))
+            *piece_at(pieces, kept++) = *piece_at(pieces, i);
+    pieces->bytes = kept * sizeof(struct piece);
+    return status;
 }

@@ -85,9 +85,8 @@ SRUAR_CHECK sruar_status catalog_find_pieces(struct catalog *catalog, const stru
 /* A commit's piece table for one array. Long ones go into records of their own. */
 SRUAR_CHECK sruar_status table_write(struct catalog *catalog, const struct buffer *pieces,
                                      struct buffer *where);
-/* `shape` is the array's after that commit. */
 SRUAR_CHECK sruar_status table_find_pieces(struct catalog *catalog, struct cursor where,
-                                           const struct box *shape, const struct box *region,
-                                           struct buffer *pieces, struct error *error);
+                                           const struct box *region, struct buffer *pieces,
+                                           struct error *error);
 
 #endif

@@ -56,8 +56,8 @@ static sruar_status visit(struct search *search, const struct node *node)
     sruar_status status = SRUAR_OK;
     if (adds_to_region(search, &shape))
         status = node->level ? visit_children(search, node, listing.where)
-                             : table_find_pieces(search->catalog, listing.where, &shape,
-                                                 search->region, search->pieces, &search->error);
+                             : table_find_pieces(search->catalog, listing.where, search->region,
+                                                 search->pieces, &search->error);
     search->exists = true;
     search->shape = shape;
     return status;

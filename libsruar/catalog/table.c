@@ -52,12 +52,12 @@ static sruar_status fail_table(struct error *error)
 }
 
 /* Offsets must rise, so that a table cannot list more pieces than the file could hold. */
-static sruar_status take_rows(struct cursor rows, const struct box *shape, const struct box *region,
-                              uint64_t *least_offset, struct buffer *pieces, struct error *error)
+static sruar_status take_rows(struct cursor rows, const struct box *region, uint64_t *least_offset,
+                              struct buffer *pieces, struct error *error)
 {
     struct piece piece = {.box.rank = region->rank};
     while (piece_row_next(&rows, &piece)) {
-        if (piece.ref.offset < *least_offset || !box_contains(shape, &piece.box))
+        if (piece.ref.offset < *least_offset)
             return fail_table(error);
         *least_offset = record_end(piece.ref);
         if (box_intersect(&piece.box, region, NULL))
@@ -69,13 +69,12 @@ static sruar_status take_rows(struct cursor rows, const struct box *shape, const
 }
 
 sruar_status table_find_pieces(struct catalog *catalog, struct cursor where,
-                               const struct box *shape, const struct box *region,
-                               struct buffer *pieces, struct error *error)
+                               const struct box *region, struct buffer *pieces, struct error *error)
 {
     uint64_t least_offset = 0;
     unsigned form = where.left ? take_u8(&where) : TABLE_ROWS;
     if (form == TABLE_ROWS)
-        return take_rows(where, shape, region, &least_offset, pieces, error);
+        return take_rows(where, region, &least_offset, pieces, error);
     if (form != TABLE_PARTS)
         return FAIL(error, SRUAR_UNSUPPORTED, "a table of pieces needs a newer sruar");
     struct buffer rows = {0};
@@ -89,8 +88,8 @@ sruar_status table_find_pieces(struct catalog *catalog, struct cursor where,
             continue;
         status = catalog_read(catalog, &part, RECORD_TABLE, &rows, error);
         if (status == SRUAR_OK)
-            status = take_rows(cursor_over(rows.data, rows.bytes), shape, region, &least_offset,
-                               pieces, error);
+            status =
+                take_rows(cursor_over(rows.data, rows.bytes), region, &least_offset, pieces, error);
     }
     buffer_free(&rows);
     return status;

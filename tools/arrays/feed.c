@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "arrays/layout.h"
+#include "shell/errand.h"
 #include "shell/interrupt.h"
 
 /* Work for many threads, in a box that is still read long before the first is coded. */
@@ -160,17 +161,45 @@ static bool start_cutting(struct feed *feed)
     return true;
 }
 
-static bool read_box(struct feed *feed, uint8_t *to)
+/* Some of the present box's cells, in its own order. */
+struct share {
+    const struct feed *feed;
+    uint8_t *box;
+    uint64_t first;
+    uint64_t end;
+    struct format_error error;
+};
+
+static bool read_share(void *context)
 {
-    const struct walk *walk = &feed->walk;
-    uint64_t cells = cells_of(feed, walk->count), run = walk_run_cells(walk);
-    if (feed->place.fd < 0)
-        return format_read(feed->inputs->input, to, cells);
-    for (uint64_t i = 0; i < cells / run; i++, to += run * walk->cell_bytes) {
-        if (!raw_read_at(&feed->place, &feed->target->array.type, walk_run_start(walk, i), to, run,
-                         &feed->inputs->error))
+    struct share *share = context;
+    const struct feed *feed = share->feed;
+    uint64_t run = walk_run_cells(&feed->walk);
+    for (uint64_t at = share->first, count; at < share->end; at += count) {
+        count = run - at % run < share->end - at ? run - at % run : share->end - at;
+        if (!raw_read_at(&feed->place, &feed->target->array.type,
+                         walk_run_start(&feed->walk, at / run) + at % run,
+                         share->box + at * feed->walk.cell_bytes, count, &share->error))
             return false;
     }
+    return true;
+}
+
+static bool read_box(struct feed *feed, uint8_t *to)
+{
+    uint64_t cells = cells_of(feed, feed->walk.count);
+    if (feed->place.fd < 0)
+        return format_read(feed->inputs->input, to, cells);
+    struct share halves[] = {{feed, to, 0, cells / 2, {{0}}}, {feed, to, cells / 2, cells, {{0}}}};
+    /* While the first box is read, no other thread has work. */
+    bool beside =
+        feed->hash_later && !feed->has_cut && cells * feed->walk.cell_bytes > COPYING_BYTES;
+    struct errand errand = {0};
+    errand_start(&errand, beside, read_share, &halves[1]);
+    bool first_good = read_share(&halves[0]);
+    if (!errand_wait(&errand, false) || !first_good)
+        return format_fail(&feed->inputs->error, "%s", halves[first_good].error.message);
+    feed->has_cut = true;
     feed->unhashed = feed->copy.is_open ? 0 : cells;
     return true;
 }

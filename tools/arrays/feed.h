@@ -23,6 +23,7 @@ struct feed {
     bool hash_later; /* the next parcel is made beside the coding of this one */
 
     bool cutting;
+    bool has_cut;           /* whether any box has been read by index */
     struct walk walk;       /* over the input's axes, the slowest in its file first */
     struct raw_place place; /* where its cells are read by index; otherwise `fd` is -1 */
     struct scratch copy;
