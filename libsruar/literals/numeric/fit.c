@@ -12,8 +12,8 @@ enum {
     FEWEST_SAMPLES = 24,
     USUAL_GAP = 128,
     ENOUGH_SAMPLES = 2048, /* below this the gap narrows */
-    MOST_SAMPLES = 8192,
-    THOROUGH_FACTOR = 4,
+    MOST_SAMPLES = 4096,
+    THOROUGH_FACTOR = 8,
     SAMPLES_PER_CLASS = 500,
     CELLS_PER_CLASS = 6000
 };
