@@ -25,7 +25,7 @@ static int take_all(intake *in)
 static int run(invocation *call)
 {
     if (!call->operand_count && !option_given(call, "from"))
-        return fail_usage("add needs a PATH or --from; see sruar add --help");
+        return fail_usage("add needs a PATH or --from; see 'sruar add --help'");
     intake in = {.call = call};
     int status = option_level(call, &in.level);
     if (!status)

@@ -55,7 +55,11 @@ static int run(invocation *call)
         status = append_inputs(call, &settings, &inputs);
     inputs_free(&inputs);
     settings_free(&settings);
-    return status ? status : archive_commit(call);
+    if (!status)
+        status = archive_commit(call);
+    if (!status)
+        frames_check_order(call->operands, call->operand_count);
+    return status;
 }
 
 const command append_command = {

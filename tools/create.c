@@ -1,15 +1,34 @@
 /* sruar create: starts an archive, with an array for each input or one for all. */
+#include <sys/stat.h>
+
 #include "arrays/import.h"
 #include "commands.h"
 #include "shell/archive.h"
+#include "shell/text.h"
 
 static const option options[] = {
     {"force", 'f', NULL, "replace an existing archive", false},
     {0},
 };
 
+/* Where ARCHIVE was left out, the first input stands in its place, and must not be replaced. */
+static bool is_other_file(const char *path)
+{
+    struct stat file;
+    if (name_ends_in(path, "sru") || stat(path, &file) != 0 || file.st_size == 0)
+        return false;
+    sruar_archive *probe = sruar_new();
+    sruar_open_options reading = {.size = sizeof reading, .mode = SRUAR_READ};
+    bool is_other = probe && sruar_open(probe, path, &reading) == SRUAR_NOT_ARCHIVE;
+    sruar_free(probe);
+    return is_other;
+}
+
 static int begin(invocation *call)
 {
+    if (is_other_file(call->path))
+        return fail(call->path, "exists, and is no archive; the new archive's name comes first, "
+                                "as in 'sruar create new.sru INPUT'");
     return archive_begin(call, option_given(call, "force") ? SRUAR_REPLACE : SRUAR_CREATE);
 }
 
@@ -60,7 +79,11 @@ static int run(invocation *call)
     for (size_t first = 0; !status && first < call->operand_count; first += together)
         status = create_array(call, &settings, first, together);
     settings_free(&settings);
-    return status ? status : archive_commit(call);
+    if (!status)
+        status = archive_commit(call);
+    if (!status)
+        frames_check_order(call->operands, together);
+    return status;
 }
 
 const command create_command = {

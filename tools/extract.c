@@ -15,11 +15,11 @@ static const option options[] = {
     {"directory", 'C', "DIR", "write members under this folder, arrays as .npy", false},
     {"region", 0, "SLICES", "part of an array, as in NumPy: -12:,300:400,::2", false},
     {"stage", 0, "K", "only the corner that the stages up to block side K cover", false},
-    {"commit", 0, "N", "as the archive was after commit N, counted from 1", false},
+    COMMIT_OPTION,
     {"format", 0, "FORMAT", "npy, raw, tiff, png, fits, nifti, netcdf, hdf5; tar or zip", false},
     {"salvage", 0, NULL, "go on past damage, list what is lost and exit with 1", false},
     {"force", 'f', NULL, "replace existing files", false},
-    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false},
+    MEMORY_LIMIT_OPTION,
     {0},
 };
 
@@ -34,6 +34,11 @@ static bool wants_bundle(const invocation *call, const char *kind)
     return format ? strcasecmp(format, kind) == 0 : path && name_ends_in(path, kind);
 }
 
+static bool wants_packed_tar(const invocation *call)
+{
+    return name_ends_in(option_value(call, "output"), "tgz tar.gz tar.xz tar.zst tar.bz2");
+}
+
 static int check_options(const invocation *call)
 {
     const char *format = option_value(call, "format");
@@ -42,10 +47,14 @@ static int check_options(const invocation *call)
     uint64_t stage;
     if (folder == option_given(call, "output"))
         return fail_usage("extract needs either -o FILE or -C DIR");
+    if (folder && !*option_value(call, "directory"))
+        return fail_usage("-C names no folder; '.' is the present one");
     if (format && !bundle && !format_named(format))
         return fail_usage("'%s' is no format; see 'sruar extract --help'", format);
     if (folder && format && format_named(format) != &format_npy)
         return fail_usage("-C writes arrays as .npy; for --format %s, give -o FILE", format);
+    if (!folder && !format && !call->operand_count && wants_packed_tar(call))
+        return fail_usage("tars are written plain; pipe '--format tar -o -' into a compressor");
     if ((folder || bundle) && wants_part(call))
         return fail_usage("--region and --stage need one array, and -o with an array's format");
     if (!folder && !bundle && call->operand_count > 1)

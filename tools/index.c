@@ -3,7 +3,7 @@
 #include "shell/archive.h"
 
 static const option options[] = {
-    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false},
+    MEMORY_LIMIT_OPTION,
     {0},
 };
 

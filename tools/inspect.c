@@ -1,19 +1,20 @@
 /* sruar inspect: shows how an array is parsed and coded. */
+#include <inttypes.h>
+
+#include "arrays/lookup.h"
 #include "commands.h"
 #include "inspect_picture.h"
 #include "shell/archive.h"
 #include "shell/text.h"
-
-#include <inttypes.h>
 
 static const option options[] = {
     {"triples", 0, NULL, "one line a block: SITE K POINTER SIDE LITERALS (exact profile)", false},
     {"picture", 0, "OUT.png", "draw the parsing of one plane", false},
     {"plane", 0, "N", "which plane to draw, counted along the first other axis (default: 0)",
      false},
-    {"force", 0, NULL, "overwrite the picture", false},
-    {"commit", 0, "N", "as commit N left it", false},
-    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false},
+    {"force", 'f', NULL, "replace an existing picture", false},
+    COMMIT_OPTION,
+    MEMORY_LIMIT_OPTION,
     {0},
 };
 
@@ -92,12 +93,8 @@ static int run(invocation *call)
     int status = archive_open(call, SRUAR_READ);
     if (status)
         return status;
-    if (!call->operand_count && sruar_array_count(call->archive) != 1)
-        return fail_usage("name the array to inspect; `sruar list` shows the names");
     const sruar_array_info *found;
-    status = archive_check(call, call->operand_count
-                                     ? sruar_find_array(call->archive, call->operands[0], &found)
-                                     : sruar_array_at(call->archive, 0, &found));
+    status = lookup_array(call, call->operand_count ? call->operands[0] : NULL, "name one", &found);
     if (status)
         return status;
     sruar_array_info array = *found;

@@ -235,11 +235,8 @@ static int write_png(const struct picture *picture, const output *out)
         .fd = out->fd,
         .path = out->temporary,
     };
-    const struct format *format = format_named("png");
-    if (!format)
-        return fail(out->name, "this sruar was built without PNG; build it with libpng");
     struct format_error error = {0};
-    struct format_output *png = format_create(format, &export, &error);
+    struct format_output *png = format_create(&format_png, &export, &error);
     bool written =
         png &&
         format_write(png, picture->image, export.shape[0] * export.shape[1] * export.shape[2]) &&

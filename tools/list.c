@@ -9,7 +9,7 @@ static const option options[] = {
     {"log", 0, NULL, "also each commit, with its SHA-256 and its sources", false},
     {"checksums", 0, NULL, "only the files' SHA-256, as 'sha256sum -c' reads them", false},
     {"json", 0, NULL, "one JSON object, with all stages and attributes", false},
-    {"commit", 0, "N", "as the archive was after commit N, counted from 1", false},
+    COMMIT_OPTION,
     {"salvage", 0, NULL, "list what survives of a damaged archive", false},
     {0},
 };

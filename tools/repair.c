@@ -9,7 +9,7 @@
 static const option options[] = {
     {"output", 'o', "NEW", "where the copy goes", false},
     {"force", 'f', NULL, "replace NEW if it exists", false},
-    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false},
+    MEMORY_LIMIT_OPTION,
     {0},
 };
 

@@ -13,7 +13,7 @@ static const option options[] = {
     {"quick", 0, NULL, "check every byte, but decode nothing", false},
     {"head", 0, "SHA256", "also prove that the commit with this hash is there", false},
     {"json", 0, NULL, "print the result as JSON", false},
-    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false},
+    MEMORY_LIMIT_OPTION,
     {0},
 };
 

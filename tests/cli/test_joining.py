@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import io
 import os
+import subprocess
 import tarfile
 import zipfile
 
@@ -179,3 +180,32 @@ def test_a_changed_added_or_missing_scale_is_refused_by_name(sruar, tmp_path, ke
         assert key in sruar.refuses("append", "a.sru", second)
     sruar("create", "a.sru", "--force", "--name", "x", scaled, sruar.save("bare.npy", FRAMES[0]))
     sruar("append", "a.sru", plain, "--attr", f"{key}=2.0")
+
+
+def test_a_shells_order_of_frames_is_kept_with_a_warning(sruar):
+    names = [sruar.save(f"f{n}.npy", frame) for n, frame in zip((1, 10, 2), FRAMES, strict=False)]
+    for command in "create", "append":
+        done = sruar(command, "a.sru", "--name", "x", "--stack", *names, "--quiet")
+        assert b"f10.npy: went in before f2.npy" in done.stderr
+    assert sruar("append", "a.sru", "f1.npy", "f2.npy", "f10.npy").stderr == b""
+    sruar.holds(FRAMES[[0, 1, 2, 0, 1, 2, 0, 2, 1]], "a.sru")
+
+
+@pytest.mark.parametrize("words", ["-cjf day.tar.bz2", "--format=v7 -cf day.tar", "-acf day.7z"])
+def test_frames_of_other_tars(sruar, tmp_path, words):
+    pack(tmp_path / "day", {f"{n}.npy": npy_bytes(frame) for n, frame in enumerate(FRAMES)})
+    subprocess.run(["bsdtar", *words.split(), "day"], cwd=tmp_path, check=True)
+    sruar("create", "a.sru", "--stack", words.split()[-1])
+    sruar.holds(FRAMES, "a.sru")
+
+
+def test_transposed_axes_are_refused(sruar, tmp_path):
+    for name, axes in ("a.h5", "tyx"), ("b.h5", "txy"), ("c.h5", "xy"), ("d.h5", "uv"):
+        with h5py.File(tmp_path / name, "w") as file:
+            file["rain"] = noise((4,) * len(axes))
+            for axis, label in zip(file["rain"].dims, axes, strict=True):
+                axis.label = label
+    sruar("create", "a.sru", "a.h5")
+    for name in "b.h5", "c.h5":
+        assert "axis x would lie along the axis y" in sruar.refuses("append", "a.sru", name)
+    sruar("append", "a.sru", "d.h5")

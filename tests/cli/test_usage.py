@@ -1,5 +1,6 @@
 """The manners of the command line: options, help, messages, signals and terminals."""
 
+import bz2
 import hashlib
 import json
 import os
@@ -178,3 +179,45 @@ def test_every_source_has_a_hash_unless_the_commit_gives_its_bytes(sruar):
     for options in ["--stack"], ["plain.npy"]:
         sruar("create", "b.sru", "--force", "--name", "x", "plain.npy", *options)
         assert set(hashes("b.sru")) == {digest("plain.npy")}
+
+
+def test_letters_join_and_a_forgotten_value_takes_no_option(sruar, tmp_path):
+    array = noise((5, 4))
+    sruar("create", "a.sru", sruar.save("x.npy", array), "-qfm", "first", "-qq")
+    assert sruar.json("list", "--log", "a.sru")["commits"][0]["message"] == "first"
+    for words in ["-fo", "out.npy"], ["-fo=out.npy"], ["-qfoout.npy"]:
+        sruar("extract", "a.sru", *words)
+        assert np.array_equal(np.load(tmp_path / "out.npy"), array)
+        (tmp_path / "out.npy").write_bytes(b"")
+    for words in ["-o", "--force"], ["-fo"], ["-o", ""], ["-o", "new/"], ["-C", ""], ["-fz"]:
+        sruar.refuses("extract", "a.sru", *words, status=2)
+
+
+@pytest.mark.parametrize("force", [[], ["--force"]])
+def test_a_forgotten_archive_costs_no_input(sruar, tmp_path, force):
+    (tmp_path / "x.raw").write_bytes(bytes(12))
+    sruar.save("y.npy", noise((3, 4)))
+    for first in "x.raw", sruar.save("x.npy", noise((3, 4))):
+        for rest in [], ["y.npy"]:
+            line = sruar.refuses("create", first, *rest, *force)
+            assert "comes first" in line and "--force" not in line
+    sruar("create", "unusual.name", "x.npy")
+    sruar("create", "unusual.name", "y.npy", "--force")
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "advice"),
+    [
+        ("append x.npy a.sru", 3, "the archive comes first"),
+        ("append a.sru rain x.npy", 3, "--name rain"),
+        ("append a.sru --stack x.npy", 3, "leave out --stack"),
+        ("append a.sru x.npy.bz2", 3, "bzcat"),
+        ("add b.sru --from x.tar", 3, "--create"),
+        ("extract a.sru -o all.tar.gz", 2, "--format tar"),
+        ("inspect a.sru snow", 3, "only x"),
+    ],
+)
+def test_first_mistakes_get_advice(sruar, tmp_path, words, status, advice):
+    sruar("create", "a.sru", sruar.save("x.npy", noise((3, 4))))
+    (tmp_path / "x.npy.bz2").write_bytes(bz2.compress(npy_bytes(noise((3, 4)))))
+    assert advice in sruar.refuses(*words.split(), status=status)

@@ -95,7 +95,7 @@ static json_t *cell_json(const uint8_t *cell, const sruar_type *type)
     }
 }
 
-json_t *attribute_json(const sruar_attribute *attribute)
+static json_t *attribute_json(const sruar_attribute *attribute)
 {
     const uint8_t *cell = attribute->values;
     if (!attribute->is_list && attribute->count == 1)

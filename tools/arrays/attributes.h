@@ -11,7 +11,6 @@
 int attribute_parse(const char *text, struct metadata *metadata);
 
 /* These return NULL for lack of memory. What JSON has no number for becomes a string: "NaN". */
-json_t *attribute_json(const sruar_attribute *attribute);
 json_t *attributes_json(const sruar_attribute *attributes, size_t count);
 
 /* The value as JSON on one line, cut short with "..." where it does not fit. Returns `text`. */

@@ -48,6 +48,31 @@ static int compare_frames(const void *first, const void *second)
     return order ? order : strcmp(x->name, y->name);
 }
 
+/* Whether two names first differ in a number, which has more digits in `a`. */
+static bool has_longer_number(const char *a, const char *b)
+{
+    size_t at = 0;
+    while (a[at] && a[at] == b[at])
+        at++;
+    while (at > 0 && isdigit((uint8_t)a[at - 1]))
+        at--;
+    return a[at] != '0' && isdigit((uint8_t)b[at]) &&
+           strspn(a + at, digits) > strspn(b + at, digits);
+}
+
+void frames_check_order(const char *const *paths, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        if (has_longer_number(paths[i - 1], paths[i])) {
+            report_warning(paths[i - 1],
+                           "went in before %s, as given; for the order of their numbers, give "
+                           "--stack their folder",
+                           paths[i]);
+            return;
+        }
+    }
+}
+
 static bool is_litter(const char *name)
 {
     static const char *const names[] = {"__MACOSX/", "Thumbs.db", "desktop.ini", "Icon\r",

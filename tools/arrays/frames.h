@@ -30,6 +30,9 @@ bool frames_of_bundle(struct frames *frames, const char *path, struct stream *st
 /* Opens one, and one at a time. NULL after a failure. */
 struct stream *frames_open(struct frames *frames, const struct frame *frame);
 
+/* Warns where paths were joined as a shell sorts them, with frame10 before frame2. */
+void frames_check_order(const char *const *paths, size_t count);
+
 /* Says that a file is no frame. */
 void frames_pass_over(const struct frames *frames, const char *name);
 

@@ -104,6 +104,12 @@ static bool refuse_frames(struct inputs *inputs, const char *what)
                        "is %s; give --stack for its frames, or store it with 'sruar add'", what);
 }
 
+/* For those whose first bytes do not tell: old tars, and tars inside other compressions. */
+static bool is_named_as_bundle(const char *name)
+{
+    return name_ends_in(name, "tar tar.gz tgz tar.bz2 tbz tbz2 tar.lz4 tar.lz 7z");
+}
+
 static bool open_file(struct inputs *inputs)
 {
     const uint8_t *head;
@@ -115,10 +121,13 @@ static bool open_file(struct inputs *inputs)
     if (!inputs->stream || !unwrap(inputs, inputs->file) ||
         !stream_peek(inputs->stream, STREAM_PEEK_BYTES, &head, &bytes))
         return false;
-    if (!unpack_recognise(head, bytes))
+    bool is_bundle = unpack_recognise(head, bytes);
+    if (!is_bundle && !is_named_as_bundle(inputs->file))
+        return open_array(inputs);
+    bool stack = inputs->settings->stack, is_array = format_recognise(inputs->stream) != NULL;
+    if (is_array && !is_bundle)
         return open_array(inputs);
     /* By its content, an .npz is also a zip of frames. */
-    bool stack = inputs->settings->stack, is_array = format_recognise(inputs->stream) != NULL;
     if (is_array && (!stack || inputs->pick || name_ends_in(inputs->file, "npz")))
         return open_array(inputs);
     if (!stack)
@@ -140,6 +149,10 @@ static bool open_operand(struct inputs *inputs)
     inputs->time = known ? file.st_mtime : time(NULL);
     if (is_standard_input(inputs))
         inputs->label = "standard input";
+    else if (!known && inputs->operand_count && !inputs->settings->name &&
+             !strpbrk(inputs->file, "./"))
+        return format_fail(&inputs->error, "no such file; if it names the array, give --name %s",
+                           inputs->file);
     if (!known || !S_ISDIR(file.st_mode))
         return open_file(inputs);
     return inputs->settings->stack ? frames_of_folder(&inputs->frames, inputs->file, &inputs->error)

@@ -14,7 +14,7 @@ const option joining_options[] = {
     {"attr", 0, "KEY=VALUE", "set an attribute: text, a number or a JSON list; may repeat", true},
     {"level", 0, "LEVEL", "fast, default or best; later appends keep it", false},
     {"parity", 0, "PERCENT", "the share of parity (at first 3); later commits keep it", false},
-    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false},
+    MEMORY_LIMIT_OPTION,
     {0},
 };
 

@@ -139,6 +139,11 @@ static bool refuse_shape(const struct target *target, struct inputs *inputs)
                            "the array %s has no axis to grow along; start one with "
                            "--stack",
                            array->name);
+    if (inputs->settings->stack && input->rank == array->rank)
+        return format_fail(&inputs->error,
+                           "its shape %s is no frame of %s, which is %s; to add all its slices, "
+                           "leave out --stack",
+                           theirs, array->name, ours);
     uint64_t slice[SRUAR_MAX_AXES];
     char slices[SHAPE_TEXT_BYTES];
     for (unsigned axis = 0; axis + 1 < array->rank; axis++)
@@ -148,6 +153,29 @@ static bool refuse_shape(const struct target *target, struct inputs *inputs)
                        "%u, give slices of %s",
                        theirs, ours, array->name, target->axis,
                        shape_text(array->rank - 1, slice, slices));
+}
+
+/* Cells whose axes have the array's names in another order may fit its shape, and be scrambled. */
+static bool check_axes(const struct target *target, struct inputs *inputs,
+                       const struct format_array *part)
+{
+    const char *theirs = NULL, *ours = NULL;
+    for (unsigned axis = part->rank; axis--;) {
+        const char *name = metadata_axis(&target->metadata, part->rank, axis);
+        unsigned place =
+            name ? metadata_axis_number(&part->metadata, part->rank, name) : part->rank;
+        if (place == part->rank)
+            return true;
+        const char *other = metadata_axis(&part->metadata, part->rank, axis);
+        if (strcmp(other, name) != 0) {
+            theirs = other;
+            ours = name;
+        }
+    }
+    return !ours || format_fail(&inputs->error,
+                                "its axis %s would lie along the axis %s of %s; transpose it, "
+                                "or check --axis",
+                                theirs, ours, target->array.name);
 }
 
 static bool rank_fits(const struct target *target, const struct inputs *inputs)
@@ -172,7 +200,7 @@ bool target_admit(struct target *target, struct inputs *inputs, struct placement
                  : axis != target->axis && part.shape[axis] != shape[axis])
             return refuse_shape(target, inputs);
     }
-    if (!check_meaning(target, inputs))
+    if (!check_axes(target, inputs, &part) || !check_meaning(target, inputs))
         return false;
     for (unsigned axis = 0; axis < part.rank; axis++) {
         placement->start[axis] = !grow && axis == target->axis ? shape[axis] : 0;

@@ -93,7 +93,7 @@ static int take_operand(search *s, const char *operand)
     free(name);
     if (status || s->found)
         return status;
-    report_error(s->call->path, "there is no member %s; see sruar list", operand);
+    report_error(s->call->path, "there is no member %s; see 'sruar list'", operand);
     return s->chosen->status ? s->chosen->status : EXIT_FAILED;
 }
 

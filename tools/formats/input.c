@@ -2,21 +2,38 @@
 #include "format.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/isolate.h"
+
+/* What to say of a file that is in none of our formats. */
+static const char *describe_unknown(const uint8_t *head, size_t bytes)
+{
+    static const char *const known[][2] = {
+        {"\x89SRU\r\n", "is a sruar archive; the archive comes first, and then the inputs"},
+        {"BZh", "is bzip2, which is not read; pipe it through bzcat, and give '-' as the input"},
+        {"\xff\xd8\xff", "is JPEG, whose cells depend on the decoder; store it with 'sruar add'"},
+        {"\x0e\x03\x13\x01",
+         "is HDF4, which is not read; convert it, or store it with 'sruar add'"},
+        {"GRIB", "is GRIB, which is not read; convert it, or store it with 'sruar add'"},
+    };
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
+        if (bytes >= strlen(known[i][0]) && memcmp(head, known[i][0], strlen(known[i][0])) == 0)
+            return known[i][1];
+    return bytes ? "not an array in a known format; for headerless data give --shape and --dtype, "
+                   "and to store any file use 'sruar add'"
+                 : "the input is empty";
+}
 
 static const struct format *detect(struct stream *stream)
 {
     const uint8_t *head;
     size_t bytes;
-    if (!stream_decompress(stream) || !stream_peek(stream, 1, &head, &bytes))
+    if (!stream_decompress(stream))
         return NULL;
     const struct format *format = format_recognise(stream);
-    if (!format)
-        format_report(stream_error(stream),
-                      bytes ? "not an array in a known format; for headerless data give --shape "
-                              "and --dtype, and to store any file use `sruar add`"
-                            : "the input is empty");
+    if (!format && stream_peek(stream, STREAM_PEEK_BYTES, &head, &bytes))
+        format_report(stream_error(stream), "%s", describe_unknown(head, bytes));
     return format;
 }
 

@@ -271,6 +271,16 @@ const char *metadata_axis(const struct metadata *metadata, unsigned rank, unsign
     return name;
 }
 
+unsigned metadata_axis_number(const struct metadata *metadata, unsigned rank, const char *name)
+{
+    for (unsigned axis = 0; axis < rank; axis++) {
+        const char *own = metadata_axis(metadata, rank, axis);
+        if (own && strcmp(own, name) == 0)
+            return axis;
+    }
+    return rank;
+}
+
 bool metadata_defines_values(const char *key)
 {
     static const char *const keys[] = {

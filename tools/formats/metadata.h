@@ -51,6 +51,8 @@ bool metadata_reals(const struct metadata *metadata, const char *key, double *va
 double metadata_real(const struct metadata *metadata, const char *key, double otherwise);
 /* The name of an axis, where all `rank` are named. */
 const char *metadata_axis(const struct metadata *metadata, unsigned rank, unsigned axis);
+/* The first axis with this name, or else `rank`. */
+unsigned metadata_axis_number(const struct metadata *metadata, unsigned rank, const char *name);
 
 /* What follows `prefix` in a key, or NULL. */
 const char *metadata_after(const char *key, const char *prefix);

@@ -62,7 +62,8 @@ static int check_opening(const invocation *call, sruar_mode mode, sruar_status s
     if (status == SRUAR_EXISTS)
         return fail(call->path, "already exists; add to it with 'sruar append' or 'sruar add', or "
                                 "replace it with --force");
-    if (status == SRUAR_NOT_FOUND && mode == SRUAR_WRITE && call->operand_count)
+    if (status == SRUAR_NOT_FOUND && mode == SRUAR_WRITE &&
+        (call->operand_count || option_given(call, "from")))
         return fail(call->path, "no such archive; check the name, or start it with --create");
     return archive_check(call, status);
 }

@@ -1,6 +1,7 @@
 /* Sorts a command line into options and operands, and prints a command's help. */
 #include "shell/command.h"
 
+#include <limits.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,44 +38,67 @@ static const option *option_at(const command *which, size_t index)
     return NULL;
 }
 
-/* Finds the option that `word` starts with, and the value joined to it, if any. */
-static const option *find_option(const command *which, const char *word, const char **value)
+/* The option that a word spells as --NAME or --NAME=VALUE, or NULL. */
+static const option *find_long(const command *which, const char *word)
 {
+    if (strncmp(word, "--", 2) != 0)
+        return NULL;
     size_t length = strcspn(word + 2, "=");
     const option *each;
     for (size_t i = 0; (each = option_at(which, i)) != NULL; i++) {
-        if (word[1] == each->letter && (each->value || !word[2])) {
-            *value = word[2] ? word + 2 : NULL;
-            return each;
-        }
-        if (word[1] == '-' && strlen(each->name) == length &&
-            strncmp(each->name, word + 2, length) == 0) {
-            *value = word[2 + length] ? word + 3 + length : NULL;
-            return each;
-        }
+        if (strlen(each->name) == length && strncmp(each->name, word + 2, length) == 0)
+            break;
     }
-    return NULL;
+    return each;
 }
 
-/* Takes the option at `words[*at]`, and its value, even one that starts with a dash. */
-static int take_option(invocation *call, int count, char **words, int *at)
+static const option *find_letter(const command *which, char letter)
 {
-    const char *word = words[*at], *value = NULL;
-    const option *found = find_option(call->command, word, &value);
+    const option *each;
+    for (size_t i = 0; (each = option_at(which, i)) != NULL; i++) {
+        if (each->letter == letter)
+            break;
+    }
+    return each;
+}
+
+/* Takes the option at `words[*at]`; `joined` is what follows it in that word. Its value may be the
+ * next word, even one that starts with a dash, unless that is another option. */
+static int take_option(invocation *call, const option *found, const char *joined, char **words,
+                       int *at)
+{
+    const char *word = words[*at], *value = *joined ? joined + (*joined == '=') : NULL;
     if (!found)
         return fail_usage("%s has no option %s; see 'sruar %s --help'", call->command->name, word,
                           call->command->name);
     if (value && !found->value)
         return fail_usage("--%s takes no value", found->name);
     if (found->value && !value) {
-        if (++*at == count)
+        value = words[++*at];
+        if (!value || find_long(call->command, value))
             return fail_usage("%s needs a value, as in %s %s", word, word, found->value);
-        value = words[*at];
     }
-    if (found->value && !found->repeats && option_given(call, found->name))
-        return fail_usage("--%s is given twice; keep one", found->name);
+    if (option_given(call, found->name) && !found->repeats)
+        return found->value ? fail_usage("--%s is given twice; keep one", found->name) : EXIT_DONE;
     call->given[call->given_count++] = (given_option){found, value ? value : ""};
     return EXIT_DONE;
+}
+
+/* Takes one long option, or a run of letters of which the last may have a value. */
+static int take_options(invocation *call, char **words, int *at)
+{
+    const char *word = words[*at];
+    if (word[1] == '-')
+        return take_option(call, find_long(call->command, word), word + strcspn(word, "="), words,
+                           at);
+    int status = EXIT_DONE;
+    for (const char *letter = word + 1; *letter && !status; letter++) {
+        const option *found = find_letter(call->command, *letter);
+        if (found && found->value)
+            return take_option(call, found, letter + 1, words, at);
+        status = take_option(call, found, "", words, at);
+    }
+    return status;
 }
 
 static unsigned cores_available(void)
@@ -106,7 +130,8 @@ int invocation_parse(invocation *call, const command *which, int count, char **w
 {
     *call = (invocation){.command = which};
     call->operands = calloc((size_t)count + 1, sizeof *call->operands);
-    call->given = calloc((size_t)count + 1, sizeof *call->given);
+    /* A word gives one option with a value at most, and each letter counts once. */
+    call->given = calloc((size_t)count + UCHAR_MAX, sizeof *call->given);
     if (!call->operands || !call->given)
         return fail_memory();
     bool options_ended = false;
@@ -115,7 +140,7 @@ int invocation_parse(invocation *call, const command *which, int count, char **w
         if (!options_ended && strcmp(word, "--") == 0) {
             options_ended = true;
         } else if (!options_ended && word[0] == '-' && word[1]) {
-            int status = take_option(call, count, words, &at);
+            int status = take_options(call, words, &at);
             if (status != EXIT_DONE || option_given(call, "help"))
                 return status;
         } else if (!call->path) {

@@ -15,6 +15,13 @@ typedef struct option { /* NOLINT(clang-analyzer-optin.performance.Padding) */
     bool repeats; /* any other option with a value is refused when given twice */
 } option;
 
+/* Options that several commands list. */
+// clang-format off
+#define MEMORY_LIMIT_OPTION \
+    {"memory-limit", 0, "SIZE", "for an exact array's dictionary (default: 2G)", false}
+#define COMMIT_OPTION {"commit", 0, "N", "as the archive was after commit N, counted from 1", false}
+// clang-format on
+
 typedef struct invocation invocation;
 
 enum { MAX_OPTION_LISTS = 4 };
@@ -50,7 +57,8 @@ struct invocation {
     size_t given_count;
 };
 
-/* Fills all of `call` but the archive. After --help, nothing else is checked. */
+/* Fills all of `call` but the archive. `words[count]` is NULL, as in argv. After --help, nothing
+ * else is checked. */
 int invocation_parse(invocation *call, const command *which, int count, char **words);
 void invocation_free(invocation *call);
 

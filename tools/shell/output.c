@@ -83,6 +83,8 @@ int output_open(output *out, const invocation *call, const char *path)
     *out = (output){.name = path, .fd = -1, .force = option_given(call, "force")};
     if (strcmp(path, "-") == 0)
         return open_standard_output(out, call);
+    if (!*path || path[strlen(path) - 1] == '/')
+        return fail_usage("'%s' names no file to write; give one, or - for standard output", path);
     struct stat file;
     if (stat(path, &file) != 0)
         return open_file(out, NULL);

@@ -110,10 +110,10 @@ const char *sha256_text(const uint8_t sha256[SRUAR_SHA256_BYTES], char text[SHA2
 
 bool name_ends_in(const char *name, const char *endings)
 {
-    const char *dot = strrchr(name, '.');
-    for (; dot && *endings; endings += strspn(endings, " ")) {
+    for (size_t whole = strlen(name); *endings; endings += strspn(endings, " ")) {
         size_t length = strcspn(endings, " ");
-        if (strlen(dot + 1) == length && strncasecmp(dot + 1, endings, length) == 0)
+        if (whole > length && name[whole - length - 1] == '.' &&
+            strncasecmp(name + whole - length, endings, length) == 0)
             return true;
         endings += length;
     }

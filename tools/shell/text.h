@@ -30,7 +30,7 @@ const char *shape_text(unsigned rank, const uint64_t *shape, char text[SHAPE_TEX
 const char *time_text(int64_t seconds, char text[TIME_TEXT_BYTES]);
 const char *sha256_text(const uint8_t sha256[SRUAR_SHA256_BYTES], char text[SHA256_TEXT_BYTES]);
 
-/* Whether a name ends in a dot and one of `endings`, such as "gz xz", in any letter case. */
+/* Whether a name ends in a dot and one of `endings`, such as "gz tar.xz", in any letter case. */
 bool name_ends_in(const char *name, const char *endings);
 
 /* What follows the last slash of a path. */

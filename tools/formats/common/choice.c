@@ -67,7 +67,7 @@ const struct candidate *choice_pick(const struct choice *choice, struct format_i
     if (choice->failed || matches == 1)
         (void)format_no_memory(input->error);
     else if (!choice->count)
-        format_report(input->error, "it holds no array; `sruar add` stores any file");
+        format_report(input->error, "it holds no array; 'sruar add' stores any file");
     else if (pick)
         format_report(input->error, "it has no single array \"%s\"; it holds %s", pick, list);
     else
