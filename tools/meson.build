@@ -8,7 +8,7 @@ tool_sources = files(
   'arrays/attribute_json.c', 'arrays/attribute_parse.c', 'arrays/export.c', 'arrays/feed.c',
   'arrays/frames.c', 'arrays/import.c', 'arrays/inputs.c', 'arrays/layout.c', 'arrays/lookup.c',
   'arrays/region.c', 'arrays/room.c', 'arrays/settings.c', 'arrays/sink.c', 'arrays/target.c',
-  'arrays/walk.c',
+  'arrays/walk.c', 'arrays/coordinate.c', 'arrays/describe.c', 'arrays/sources.c',
   'listing/json.c', 'listing/text.c',
   'append.c', 'create.c', 'extract.c', 'list.c',
   'index.c',

@@ -227,3 +227,10 @@ def test_damaged_hdf5_never_crashes_the_tool(sruar, path):
         path.write_bytes(flipped(data, offset))
         done = sruar("create", "a.sru", "--force", "--quiet", path, status=None)
         assert (done.returncode, len(done.stderr.splitlines())) in {(0, 0), (3, 1)}
+
+
+def test_hdf5_that_is_being_written_is_not_called_corrupt(sruar, tmp_path):
+    with h5py.File(tmp_path / "t.h5", "w", locking=True) as file:
+        file["a"] = cells((3, 4), "u2")
+        file.flush()
+        assert "open for writing" in sruar.refuses("create", "a.sru", "t.h5")

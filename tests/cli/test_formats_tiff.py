@@ -164,3 +164,38 @@ def test_many_pages(sruar, path):
     array = cells((3000, 2, 5), "u1")
     tifffile.imwrite(path, array, metadata=None)
     store(sruar, path, array)
+
+
+@pytest.mark.parametrize("tile", [None, (16, 16, 16)])
+def test_a_volume_in_one_page_is_not_taken_for_its_first_plane(sruar, tmp_path, tile):
+    volume = cells((20, 32, 32), "u2")
+    tifffile.imwrite(tmp_path / "v.tif", volume, volumetric=True, tile=tile, **GREY)
+    assert "ImageDepth" in sruar.refuses("create", "a.sru", "v.tif")
+
+
+@pytest.mark.parametrize(("axes", "names"), [("YXC", "y x channel"), ("XYZ", "x y z")])
+def test_the_pages_own_axes_may_have_other_names(sruar, tmp_path, axes, names):
+    array = cells((8, 9, 5), "u2")
+    tifffile.imwrite(tmp_path / "t.tif", array, metadata={"axes": axes}, **GREY)
+    assert store(sruar, "t.tif", array)["_ARRAY_DIMENSIONS"] == names.split()
+    assert store(sruar, export(sruar, "o.tif"), array)["_ARRAY_DIMENSIONS"] == names.split()
+
+
+def test_each_band_keeps_its_name_scale_and_unit(sruar, tmp_path):
+    bands = [("red", 2.0, "K"), ("green", 3.0, "mm"), ("blue", 4.0, "Pa")]
+    roles = ("DESCRIPTION", "SCALE", "UNITTYPE")
+    items = "".join(
+        f'<Item name="{role}" sample="{number}" role="{role.lower()}">{value}</Item>'
+        for number, band in enumerate(bands)
+        for role, value in zip(roles, band, strict=True)
+    )
+    tags = [(42112, "s", 0, f"<GDALMetadata>{items}</GDALMetadata>")]
+    tifffile.imwrite(tmp_path / "t.tif", cells((6, 7, 3), "u2"), extratags=tags, **RGB)
+    assert "units" not in store(sruar, "t.tif")
+    for region, numbers in {":": [0, 1, 2], "2": [2], "::-1": [2, 1, 0], "::2": [0, 2]}.items():
+        found = gdalinfo(export(sruar, "o.tif", f"...,{region}"))["bands"]
+        assert [(b["description"], b["scale"], b["unit"]) for b in found] == [
+            bands[number] for number in numbers
+        ]
+    attributes = store(sruar, export(sruar, "o.nc", "...,1"))
+    assert (attributes["scale_factor"], attributes["units"]) == (3, "mm")

@@ -2,9 +2,9 @@
 #include "arrays/export.h"
 
 #include <inttypes.h>
-#include <string.h>
 #include <unistd.h>
 
+#include "arrays/describe.h"
 #include "arrays/layout.h"
 #include "arrays/sink.h"
 #include "formats/npy_header.h"
@@ -122,25 +122,6 @@ static int start_export(struct export *export, invocation *call, const char *nam
     return status;
 }
 
-static int describe(const struct export *export, const struct region *region, const output *out,
-                    struct format_export *described)
-{
-    const sruar_array_info *array = &export->array;
-    *described = (struct format_export){.name = array->name,
-                                        .type = array->type,
-                                        .source_rank = array->rank,
-                                        .fd = out->fd,
-                                        .path = out->temporary};
-    described->rank = region_shape(region, described->shape);
-    memcpy(described->source_shape, array->shape, sizeof array->shape);
-    memcpy(described->origin, region->first, sizeof region->first);
-    memcpy(described->step, region->step, sizeof region->step);
-    memcpy(described->dropped, region->dropped, sizeof region->dropped);
-    return archive_check(export->call,
-                         sruar_get_attributes(export->call->archive, array->name,
-                                              &described->attributes, &described->attribute_count));
-}
-
 static bool put_to_format(void *context, const void *cells, size_t count)
 {
     return format_write(context, cells, count);
@@ -152,10 +133,14 @@ int export_region(invocation *call, const char *name, const struct region *regio
     struct export export;
     struct format_export described;
     struct format_error error = {0};
+    struct metadata metadata = {0};
     int status = start_export(&export, call, name);
-    if (status || (status = describe(&export, region, out, &described)))
+    if (status)
         return status;
-    struct format_output *file = format_create(format, &described, &error);
+    status = describe_region(call, &export.array, region, format, &metadata, &described);
+    described.fd = out->fd;
+    described.path = out->temporary;
+    struct format_output *file = status ? NULL : format_create(format, &described, &error);
     bool sent = false;
     if (file) {
         export.sink = (struct sink){.put = put_to_format, .context = file, .error = &error};
@@ -169,6 +154,7 @@ int export_region(invocation *call, const char *name, const struct region *regio
     if (!status && !(sent && format_complete(file)))
         status = interrupted() ? EXIT_FAILED : fail(out->name, "%s", error.message);
     format_release(file);
+    metadata_free(&metadata);
     *lost = export.lost;
     return status;
 }

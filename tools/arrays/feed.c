@@ -36,7 +36,7 @@ static struct layout input_layout(const struct feed *feed, const uint64_t *count
 static bool next_input(struct feed *feed)
 {
     struct inputs *inputs = feed->inputs;
-    return target_note_source(feed->target, inputs) && inputs_next(inputs) &&
+    return target_note_source(feed->target, inputs, &feed->placement) && inputs_next(inputs) &&
            (!inputs->input || target_admit(feed->target, inputs, &feed->placement));
 }
 

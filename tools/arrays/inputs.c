@@ -65,8 +65,7 @@ static bool open_array(struct inputs *inputs)
     if (settings->is_raw)
         raw_place(inputs->input)->big_endian = settings->big_endian;
     struct metadata *metadata = &inputs->input->array.metadata;
-    for (size_t i = 0; i < settings->attributes.count; i++)
-        metadata_set(metadata, &settings->attributes.items[i]);
+    metadata_merge(metadata, &settings->attributes);
     return !metadata->failed || format_no_memory(&inputs->error);
 }
 

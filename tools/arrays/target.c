@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "arrays/attributes.h"
+#include "arrays/sources.h"
+#include "formats/common/region.h"
 #include "formats/raw.h"
 #include "shell/text.h"
 
@@ -40,7 +42,7 @@ static struct format_array as_part(const struct target *target, struct format_in
     struct format_array part = input->array;
     if (part.rank + 1 == target->array.rank) {
         const char *name = metadata_axis(&target->metadata, target->array.rank, target->axis);
-        add_axis(&part, target->axis, name ? name : "frame");
+        add_axis(&part, target->axis, name ? name : METADATA_FRAME_AXIS);
         input->array.metadata = part.metadata;
     }
     return part;
@@ -59,9 +61,8 @@ bool target_from_input(struct target *target, struct inputs *inputs)
         return false;
     struct format_array part = as_part(target, inputs->input);
     memcpy(target->array.shape, part.shape, sizeof part.shape);
-    for (size_t i = 0; i < part.metadata.count; i++)
-        metadata_set(&target->metadata, &part.metadata.items[i]);
-    return (!part.metadata.failed && !target->metadata.failed) || format_no_memory(&inputs->error);
+    metadata_merge(&target->metadata, &part.metadata);
+    return !target->metadata.failed || format_no_memory(&inputs->error);
 }
 
 static bool check_type(const struct target *target, struct inputs *inputs)
@@ -212,7 +213,27 @@ bool target_admit(struct target *target, struct inputs *inputs, struct placement
     return true;
 }
 
-bool target_note_source(struct target *target, struct inputs *inputs)
+static void note_box(struct metadata *differences, size_t rank, const struct placement *placement)
+{
+    uint64_t box[2 * SRUAR_MAX_AXES];
+    memcpy(box, placement->start, rank * sizeof *box);
+    memcpy(box + rank, placement->count, rank * sizeof *box);
+    metadata_set_cells(differences, SOURCE_BOX, SRUAR_UINT, sizeof *box, box, 2 * rank);
+}
+
+/* An input without coordinates must not pass for one that has the array's. */
+static void note_missing_coordinates(struct metadata *differences, const struct target *target,
+                                     const struct metadata *own)
+{
+    const char *name = metadata_axis(&target->metadata, target->array.rank, target->axis);
+    char key[REGION_KEY_BYTES];
+    snprintf(key, sizeof key, REGION_VARIABLE "%s", name ? name : "");
+    if (metadata_find(&target->metadata, key) && !metadata_find(own, key))
+        metadata_set_cells(differences, key, SRUAR_FLOAT, sizeof(double), NULL, 0);
+}
+
+bool target_note_source(struct target *target, struct inputs *inputs,
+                        const struct placement *placement)
 {
     struct source_note *note = calloc(1, sizeof *note);
     if (!note)
@@ -228,6 +249,10 @@ bool target_note_source(struct target *target, struct inputs *inputs)
         const sruar_attribute *attribute = &metadata->items[i];
         if (!metadata_same(attribute, metadata_find(&target->metadata, attribute->key)))
             metadata_set(&note->differences, attribute);
+    }
+    if (note->differences.count) {
+        note_box(&note->differences, target->array.rank, placement);
+        note_missing_coordinates(&note->differences, target, metadata);
     }
     return (note->name && !metadata->failed && !note->differences.failed) ||
            format_no_memory(&inputs->error);

@@ -37,7 +37,8 @@ bool target_from_input(struct target *target, struct inputs *inputs);
 bool target_admit(struct target *target, struct inputs *inputs, struct placement *placement);
 
 /* After the present input's last cell: checks its end, and notes it as a source. */
-bool target_note_source(struct target *target, struct inputs *inputs);
+bool target_note_source(struct target *target, struct inputs *inputs,
+                        const struct placement *placement);
 
 void target_free(struct target *target);
 

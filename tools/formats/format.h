@@ -171,9 +171,6 @@ struct format {
     void (*release)(struct format_output *output);
 };
 
-/* Ends with NULL. */
-extern const struct format *const format_table[];
-
 extern const struct format format_npy, format_raw, format_npz, format_tiff, format_png, format_pnm,
     format_fits, format_nifti, format_nifti_gzip, format_mrc, format_netcdf, format_hdf5;
 

@@ -72,6 +72,13 @@ void metadata_set(struct metadata *metadata, const sruar_attribute *attribute)
     metadata->items[index] = copy;
 }
 
+void metadata_merge(struct metadata *metadata, const struct metadata *other)
+{
+    metadata->failed |= other->failed;
+    for (size_t i = 0; i < other->count; i++)
+        metadata_set(metadata, &other->items[i]);
+}
+
 void metadata_remove(struct metadata *metadata, const char *key)
 {
     size_t index = index_of(metadata, key);

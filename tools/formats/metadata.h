@@ -9,6 +9,8 @@
 
 /* The last axis of an image that has several values to a pixel. */
 #define METADATA_SAMPLE_AXIS "sample"
+/* The axis that --stack adds. */
+#define METADATA_FRAME_AXIS "frame"
 /* Starts the keys of attributes that belong to the whole file. */
 #define METADATA_GLOBAL "global:"
 
@@ -24,6 +26,7 @@ void metadata_free(struct metadata *metadata);
 
 /* Each of these copies what it is given and replaces an attribute with the same key. */
 void metadata_set(struct metadata *metadata, const sruar_attribute *attribute);
+void metadata_merge(struct metadata *metadata, const struct metadata *other);
 /* One cell is a scalar, any other number a list. */
 void metadata_set_cells(struct metadata *metadata, const char *key, sruar_kind kind, uint32_t bytes,
                         const void *cells, size_t count);

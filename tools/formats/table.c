@@ -6,7 +6,7 @@
 
 /* netCDF-4 is a kind of HDF5, so it comes first. MRC comes last: its older files have no mark, only
  * a plausible header. */
-const struct format *const format_table[] = {
+static const struct format *const format_table[] = {
     &format_npy,   &format_raw,        &format_npz,  &format_tiff,   &format_png,
     &format_nifti, &format_nifti_gzip, &format_fits, &format_netcdf, &format_hdf5,
     &format_pnm,   &format_mrc,        NULL,

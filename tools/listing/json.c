@@ -3,6 +3,7 @@
 
 #include "arrays/attributes.h"
 #include "arrays/layout.h"
+#include "arrays/sources.h"
 #include "shell/archive.h"
 #include "shell/interrupt.h"
 #include "shell/text.h"
@@ -63,10 +64,12 @@ static int add_array(invocation *call, const char *name, json_t **members)
 static json_t *source_json(const sruar_source *source)
 {
     char time[TIME_TEXT_BYTES], sha256[SHA256_TEXT_BYTES];
+    json_t *attributes = attributes_json(source->attributes, source->attribute_count);
+    json_object_del(attributes, SOURCE_BOX);
     return json_pack("{so so ss ss? so}", "member", name_json(source->member), "name",
                      name_json(source->name), "time", time_text(source->time, time), "sha256",
                      source_has_hash(source) ? sha256_text(source->sha256, sha256) : NULL,
-                     "attributes", attributes_json(source->attributes, source->attribute_count));
+                     "attributes", attributes);
 }
 
 static json_t *commit_json(const invocation *call, const selection *chosen,

@@ -6,6 +6,7 @@
 
 #include "arrays/attributes.h"
 #include "arrays/layout.h"
+#include "arrays/sources.h"
 #include "shell/archive.h"
 #include "shell/interrupt.h"
 #include "shell/text.h"
@@ -23,6 +24,8 @@ static void print_attributes(const char *indent, const sruar_attribute *attribut
 {
     char text[ATTRIBUTE_TEXT_BYTES];
     for (size_t i = 0; i < count; i++) {
+        if (strcmp(attributes[i].key, SOURCE_BOX) == 0)
+            continue;
         fputs(indent, stdout);
         print_name(stdout, attributes[i].key);
         fputs(" = ", stdout);

@@ -1,12 +1,11 @@
 /* Making the attributes that tie cells to places true for a region of the array. */
 #include "region.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "image.h"
 
 static bool is_whole(const struct format_export *export, unsigned axis, uint64_t side)
 {
@@ -188,7 +187,7 @@ static void cut_named_axes(struct metadata *metadata, const struct format_export
     size_t count = 0;
     for (unsigned axis = 0; axis < export->source_rank; axis++) {
         const char *name = metadata_axis(metadata, export->source_rank, axis);
-        char key[300];
+        char key[REGION_KEY_BYTES];
         snprintf(key, sizeof key, REGION_VARIABLE "%s", name);
         cut_list(metadata, key, export, axis, sides[axis]);
         if (!export->dropped[axis]) {
@@ -199,49 +198,126 @@ static void cut_named_axes(struct metadata *metadata, const struct format_export
     metadata_set_texts(metadata, METADATA_AXES, names, count);
 }
 
-/* GDAL repeats a netCDF grid's place as text, which would contradict the coordinates. */
-static void remove_geotransform_text(struct metadata *metadata)
+/* GDAL repeats a netCDF grid's place as text, which would contradict the coordinates, and
+ * keeps statistics of all a band's cells. */
+static void remove_stale_texts(struct metadata *metadata)
 {
     for (size_t i = metadata->count; i--;) {
         const char *key = metadata->items[i].key;
-        if (metadata_after(key, REGION_VARIABLE) && strcmp(strrchr(key, ':'), ":GeoTransform") == 0)
+        if ((metadata_after(key, REGION_VARIABLE) &&
+             strcmp(strrchr(key, ':'), ":GeoTransform") == 0) ||
+            (metadata_after(key, REGION_BAND) && strstr(key, ":STATISTICS_")))
             metadata_remove(metadata, key);
     }
+}
+
+/* Renumbers the attributes of the bands that remain, and drops those of the others. */
+static void cut_band_items(struct metadata *metadata, const struct format_export *export,
+                           unsigned axis, uint64_t side)
+{
+    struct metadata kept = {.failed = metadata->failed};
+    for (size_t i = 0; i < metadata->count; i++) {
+        sruar_attribute item = metadata->items[i];
+        char key[600], *rest = NULL;
+        const char *digits = metadata_after(item.key, REGION_BAND);
+        uint64_t band = digits ? strtoull(digits, &rest, 10) : 0;
+        if (band > 0 && band <= export->source_shape[axis] && *rest == ':') {
+            int64_t distance = (int64_t)(band - 1 - export->origin[axis]);
+            int64_t index = distance / export->step[axis];
+            if (distance % export->step[axis] || index < 0 || (uint64_t)index >= side)
+                continue;
+            snprintf(key, sizeof key, REGION_BAND "%" PRId64 "%s", index + 1, rest);
+            item.key = key;
+        }
+        metadata_set(&kept, &item);
+    }
+    metadata_free(metadata);
+    *metadata = kept;
+}
+
+static void cut_samples(struct metadata *metadata, const struct format_export *export,
+                        unsigned axis, uint64_t side)
+{
+    static const char *const of_samples[] = {"icc_profile",       "png_chunk_",
+                                             "transparent_color", "tiff_extra_samples",
+                                             "photometric",       NULL};
+    static const char *const of_band[][2] = {{"band_scales", "scale_factor"},
+                                             {"band_offsets", "add_offset"},
+                                             {REGION_BAND "1:UNITTYPE", "units"}};
+    if (is_whole(export, axis, side))
+        return;
+    remove_all(metadata, of_samples);
+    cut_list(metadata, "band_scales", export, axis, side);
+    cut_list(metadata, "band_offsets", export, axis, side);
+    cut_band_items(metadata, export, axis, side);
+    /* What is true of the only band left is true of the array, in every format's terms. */
+    for (size_t i = 0; side == 1 && i < sizeof of_band / sizeof *of_band; i++) {
+        const sruar_attribute *item = metadata_find(metadata, of_band[i][0]);
+        if (item)
+            metadata_set(metadata,
+                         &(sruar_attribute){of_band[i][1], item->type, false, 1, item->values});
+        metadata_remove(metadata, of_band[i][0]);
+    }
+}
+
+/* Places count the fastest axes, so an axis of frames among those is taken out. False where it is
+ * in the output, and nothing can be placed. */
+static bool pass_over_frames(struct format_export *export, const struct metadata *metadata,
+                             uint64_t *sides)
+{
+    unsigned rank = export->source_rank;
+    unsigned frames = metadata_axis_number(metadata, rank, METADATA_FRAME_AXIS);
+    if (frames == rank || (frames < metadata_axis_number(metadata, rank, "y") &&
+                           frames < metadata_axis_number(metadata, rank, "z")))
+        return true;
+    if (!export->dropped[frames])
+        return false;
+    for (unsigned axis = frames; axis + 1 < rank; axis++) {
+        sides[axis] = sides[axis + 1];
+        export->source_shape[axis] = export->source_shape[axis + 1];
+        export->origin[axis] = export->origin[axis + 1];
+        export->step[axis] = export->step[axis + 1];
+        export->dropped[axis] = export->dropped[axis + 1];
+    }
+    export->source_rank--;
+    return true;
 }
 
 void region_apply(struct format_output *output)
 {
     static const char *const of_plane[] = {"geotransform", "geo_", "resolution", NULL};
-    static const char *const of_samples[] = {"icc_profile",       "png_chunk_",
-                                             "transparent_color", "tiff_extra_samples",
-                                             "photometric",       NULL};
-    const struct format_export *export = &output->export;
+    static const char *const of_space[] = {"affine", "nifti_qform", "nifti_sform", "nifti_pixdim",
+                                           "CRPIX",  "CRVAL",       "CTYPE",       NULL};
+    const struct format_export *stored = &output->export;
+    struct format_export export = *stored;
     struct metadata *metadata = &output->array.metadata;
-    unsigned rank = export->source_rank;
-    uint64_t sides[SRUAR_MAX_AXES] = {0};
+    uint64_t stored_sides[SRUAR_MAX_AXES] = {0}, sides[SRUAR_MAX_AXES];
     bool whole = true;
-    for (unsigned axis = 0, kept = 0; axis < rank; axis++) {
-        sides[axis] = export->dropped[axis] ? 1 : export->shape[kept++];
-        whole = whole && is_whole(export, axis, sides[axis]);
+    for (unsigned axis = 0, kept = 0; axis < stored->source_rank; axis++) {
+        stored_sides[axis] = stored->dropped[axis] ? 1 : stored->shape[kept++];
+        whole = whole && is_whole(stored, axis, stored_sides[axis]);
     }
-    bool has_samples = rank >= 3 && metadata_axis(metadata, rank, 0) &&
-                       image_has_samples(metadata, rank, export->source_shape);
-    cut_named_axes(metadata, export, sides);
+    memcpy(sides, stored_sides, sizeof sides);
+    if (!pass_over_frames(&export, metadata, sides)) {
+        remove_all(metadata, of_plane);
+        remove_all(metadata, of_space);
+    }
+    unsigned rank = export.source_rank;
+    unsigned samples = metadata_axis_number(metadata, stored->source_rank, METADATA_SAMPLE_AXIS);
+    bool has_samples = rank >= 3 && samples < stored->source_rank && samples >= rank - 1;
+    cut_named_axes(metadata, stored, stored_sides);
     if (whole)
         return;
     if (has_samples) {
         rank--;
-        cut_list(metadata, "band_scales", export, rank, sides[rank]);
-        cut_list(metadata, "band_offsets", export, rank, sides[rank]);
-        if (!is_whole(export, rank, sides[rank]))
-            remove_all(metadata, of_samples);
+        cut_samples(metadata, &export, rank, sides[rank]);
     }
-    struct region_map map = map_axes(export, rank, SRUAR_MAX_AXES);
-    if (rank >= 2 && !export->dropped[rank - 1] && !export->dropped[rank - 2])
+    struct region_map map = map_axes(&export, rank, SRUAR_MAX_AXES);
+    if (rank >= 2 && !export.dropped[rank - 1] && !export.dropped[rank - 2])
         move_plane(metadata, map.axes);
     else
         remove_all(metadata, of_plane);
-    remove_geotransform_text(metadata);
-    move_volume(metadata, export, rank);
+    remove_stale_texts(metadata);
+    move_volume(metadata, &export, rank);
     region_apply_wcs(metadata, &map);
 }

@@ -7,6 +7,12 @@
 /* Starts the keys of a netCDF variable that describes the array: "variable:lat" has its values,
  * "variable:lat:units" an attribute. */
 #define REGION_VARIABLE "variable:"
+/* Room for the key of any netCDF variable's values, or of one of CF's attributes. */
+#define REGION_KEY_BYTES 320
+/* Longer lists are not kept as attributes. */
+#define REGION_MOST_COORDINATES ((uint64_t)1 << 20)
+/* Starts the keys of one band's attributes: "band:N:NAME", with N from 1. */
+#define REGION_BAND "band:"
 
 /* How an axis of the output lies in the stored array: index = origin + step * new index. */
 struct region_axis {

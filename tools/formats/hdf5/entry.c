@@ -1,4 +1,5 @@
 /* HDF5's entry in the table of formats. */
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -45,6 +46,13 @@ bool hdf5_check(struct format_error *error, const char *doing, int64_t result)
         return true;
     char cause[CAUSE_BYTES] = "the library gives no reason";
     libhdf5.H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_cause, cause);
+    if (strcmp(cause, strerror(EWOULDBLOCK)) == 0 || strstr(cause, "already open for write"))
+        return format_fail(error, "another program has it open for writing; close it there first");
+    if (strstr(cause, "version number"))
+        return format_fail(error,
+                           "it is corrupt, or needs a newer HDF5 library than this system's "
+                           "(%s); write it without libver=latest",
+                           cause);
     return format_fail(error, "%s (%s)", doing, cause);
 }
 

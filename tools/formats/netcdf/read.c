@@ -12,7 +12,6 @@
 
 #define NAME_BYTES (NC_MAX_NAME + 1)
 #define PATH_BYTES 2048
-#define MOST_COORDINATES ((uint64_t)1 << 20)
 
 struct variable {
     int group, id;
@@ -157,7 +156,7 @@ static bool keep_variable(struct format_input *input, const struct variable *var
     char key[2 * NAME_BYTES];
     sruar_type type = cell_type(variable->group, variable->type);
     size_t count = variable->rank ? variable->shape[0] : 1;
-    if (type.kind && type.kind != SRUAR_BYTES && count <= MOST_COORDINATES) {
+    if (type.kind && type.kind != SRUAR_BYTES && count <= REGION_MOST_COORDINATES) {
         void *values = calloc(count + 1, type.bytes);
         int status =
             values ? libnetcdf.nc_get_var(variable->group, variable->id, values) : NC_ENOMEM;

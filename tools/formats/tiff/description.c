@@ -134,6 +134,8 @@ static void read_shape(struct tiff_series *series, const struct tiff_page *page,
         series->names[series->rank] =
             letters && strlen(letters) == rank ? name_of_letter(letters[series->rank]) : NULL;
     }
+    for (size_t i = 0; page_rank == 2 && letters && strlen(letters) == rank && i < 2; i++)
+        series->plane_names[i] = name_of_letter(letters[series->rank + i]);
     if (json_object_size(root) > 1U + (letters != NULL))
         series->description_key = "description";
 }

@@ -4,11 +4,9 @@
 #include <string.h>
 
 #include "../common/note.h"
+#include "../common/region.h"
 #include "tags.h"
 #include "xml.h"
-
-/* The key of a band's item is "band:N:NAME", with N from 1. */
-#define BAND_PREFIX "band:"
 
 static const struct scaling {
     const char *role, *name, *key, *list_key;
@@ -39,7 +37,7 @@ static void on_start(void *context, const char *name, const char **attributes)
     char band[32] = "";
     items->sample = sample ? strtoul(sample, NULL, 10) : 0;
     if (sample)
-        snprintf(band, sizeof band, BAND_PREFIX "%lu:", items->sample + 1);
+        snprintf(band, sizeof band, REGION_BAND "%lu:", items->sample + 1);
     snprintf(items->key, sizeof items->key, "%s%s%s%s", band, domain, *domain ? ":" : "",
              xml_attribute(attributes, "name", ""));
     snprintf(items->role, sizeof items->role, "%s", xml_attribute(attributes, "role", ""));
@@ -72,11 +70,30 @@ static void on_end(void *context, const char *name, const char *text)
     if (!plain)
         return;
     unescape(plain);
-    const char *units = metadata_text(items->metadata, "units");
-    bool is_shared_unit =
-        strcmp(items->role, "unittype") == 0 && (!units || strcmp(units, plain) == 0);
-    note_read(items->metadata, &items->page->type, is_shared_unit ? "units" : items->key, plain);
+    note_read(items->metadata, &items->page->type, items->key, plain);
     free(plain);
+}
+
+static const char *unit_key(size_t sample, char key[static 48])
+{
+    snprintf(key, 48, REGION_BAND "%zu:UNITTYPE", sample + 1);
+    return key;
+}
+
+/* A unit that all bands have is the array's. */
+static void share_units(struct metadata *metadata, size_t samples)
+{
+    char key[48];
+    const char *first = metadata_text(metadata, unit_key(0, key));
+    for (size_t sample = 0; sample < samples; sample++) {
+        const char *own = metadata_text(metadata, unit_key(sample, key));
+        if (!first || !own || strcmp(own, first) != 0)
+            return;
+    }
+    if (first)
+        metadata_set_text(metadata, "units", first);
+    for (size_t sample = 0; sample < samples; sample++)
+        metadata_remove(metadata, unit_key(sample, key));
 }
 
 static bool read_items(const char *xml, const struct tiff_page *page, struct metadata *metadata,
@@ -100,6 +117,7 @@ static bool read_items(const char *xml, const struct tiff_page *page, struct met
             metadata_set_real(metadata, scalings[i].key, list[0]);
     }
     free(values);
+    share_units(metadata, samples);
     if (!is_well_formed)
         metadata_set_text(metadata, "gdal_metadata", xml);
     return done;
@@ -177,12 +195,13 @@ static bool put_attribute(FILE *out, const sruar_attribute *attribute)
     char *text = note_write(attribute), *end = NULL;
     if (!text)
         return false;
-    const char *digits = metadata_after(attribute->key, BAND_PREFIX);
+    const char *digits = metadata_after(attribute->key, REGION_BAND);
     long band = digits ? strtol(digits, &end, 10) : 0;
     if (band > 0 && *end == ':')
         put_item(out, end + 1, band - 1,
                  strcmp(end, ":DESCRIPTION") == 0   ? "description"
                  : strcmp(end, ":COLORINTERP") == 0 ? "colorinterp"
+                 : strcmp(end, ":UNITTYPE") == 0    ? "unittype"
                                                     : NULL,
                  text);
     else

@@ -91,7 +91,7 @@ static bool find_spacing(const struct format_array *array, unsigned axis, double
                          double *step)
 {
     const char *name = metadata_axis(&array->metadata, array->rank, axis);
-    char key[300];
+    char key[REGION_KEY_BYTES];
     snprintf(key, sizeof key, REGION_VARIABLE "%s", name ? name : "");
     const sruar_attribute *values = metadata_find(&array->metadata, key);
     double first, value;

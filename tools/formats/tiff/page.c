@@ -127,6 +127,10 @@ bool tiff_decoder_start(struct tiff_decoder *decoder, struct tiff_file *file)
     decoder->row = 0;
     if (!tiff_page_describe(file, &decoder->page))
         return false;
+    uint32_t depth = 1;
+    if (libtiff.TIFFGetField(file->tiff, TIFFTAG_IMAGEDEPTH, &depth) && depth > 1)
+        return format_fail(file->error, "a page is a volume (ImageDepth), which is not read; save "
+                                        "it with one page for each plane");
     if (!page->type.kind)
         return format_fail(file->error,
                            "TIFF samples of %u bits in sample format %u are not supported",

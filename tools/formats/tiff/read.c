@@ -13,7 +13,7 @@ static void set_shape(const struct tiff_contents *contents, const struct tiff_se
     const struct tiff_page *page =
         &contents->kinds[contents->directories[series->pages[0]].kind].page;
     char unnamed[TIFF_MOST_LEADING_AXES][16];
-    const char *names[TIFF_MOST_LEADING_AXES];
+    const char *names[SRUAR_MAX_AXES];
     array->type = page->type;
     for (array->rank = 0; array->rank < series->rank; array->rank++) {
         unsigned axis = array->rank;
@@ -25,6 +25,10 @@ static void set_shape(const struct tiff_contents *contents, const struct tiff_se
                     series->has_unit_axis ? 2 : page->cells);
     if (series->has_unit_axis)
         array->shape[array->rank - 1] = 1;
+    if (series->plane_names[0] && series->plane_names[1]) {
+        memcpy(names + series->rank, series->plane_names, sizeof series->plane_names);
+        metadata_set_texts(&array->metadata, METADATA_AXES, names, array->rank);
+    }
 }
 
 static const struct tiff_series *choose_series(struct format_input *input, const char *pick)
@@ -80,9 +84,7 @@ bool tiff_input_open(struct format_input *input, const char *pick)
     set_shape(&reader->contents, series, &input->array);
     tiff_read_tags(&reader->file, page, series->description_key, metadata);
     tiff_read_geo(&reader->file, metadata);
-    metadata->failed |= series->metadata.failed;
-    for (size_t i = 0; i < series->metadata.count; i++)
-        metadata_set(metadata, &series->metadata.items[i]);
+    metadata_merge(metadata, &series->metadata);
     if (!tiff_read_gdal(&reader->file, page, metadata))
         return false;
     const sruar_attribute *fill = metadata_find(metadata, "_FillValue");

@@ -24,6 +24,7 @@ struct tiff_series {
     unsigned rank; /* of the leading axes */
     uint64_t shape[TIFF_MOST_LEADING_AXES];
     const char *names[TIFF_MOST_LEADING_AXES]; /* static; NULL where the file gives none */
+    const char *plane_names[2];                /* likewise, of the page's rows and columns */
     uint64_t bare_planes; /* if not 0: this many follow the only page's first cell, undescribed */
     bool has_unit_axis;   /* a last axis of length one follows the page's */
     const char *description_key; /* the attribute that keeps the description; NULL: it is used up */

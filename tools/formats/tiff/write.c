@@ -99,8 +99,7 @@ static bool start_page(struct format_output *output)
             return false;
     struct format_array copy = output->array;
     copy.metadata = (struct metadata){0};
-    for (size_t i = 0; i < output->array.metadata.count; i++)
-        metadata_set(&copy.metadata, &output->array.metadata.items[i]);
+    metadata_merge(&copy.metadata, &output->array.metadata);
     bool done = write_attributes(writer, &copy) &&
                 (!copy.metadata.failed || format_no_memory(output->error));
     metadata_free(&copy.metadata);
