@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,23 @@ def packed(data: Any, dtype: DType) -> Cells:
     if isinstance(data, np.ma.MaskedArray) and data.mask.any():
         raise UnsupportedError("a mask cannot be stored; fill the masked cells first")
     return np.asarray(data, dtype, order="C")
+
+
+def from_python(data: Any) -> Cells:
+    """As `np.asarray`, which would round large integers among floats or others of either sign."""
+    cells = np.asarray(data)
+    if cells.dtype.kind not in "fc" or not isinstance(data, list | tuple):
+        return cells
+    if not (abs(cells[np.isfinite(cells)]) >= np.float64(2**53)).any():
+        return cells
+    items = np.asarray(data, object)
+    numbers = [item.item() if isinstance(item, np.generic) else item for item in items.flat]
+    for dtype in cells.dtype, np.int64, np.uint64:
+        with suppress(OverflowError, TypeError, ValueError):
+            cast = np.array(numbers, dtype)
+            if all(a == b or b != b for a, b in zip(cast.tolist(), numbers, strict=True)):
+                return cast.reshape(cells.shape)
+    raise UnsupportedError("no one type holds all these numbers exactly; give a NumPy array")
 
 
 def same_values(a: Cells, b: Cells) -> bool:

@@ -33,10 +33,8 @@ _FINE_TIME = {"units": "microseconds since 1970-01-01", "dtype": "int64"}
 def split_dimensions(array: Array) -> tuple[list[str], dict[str, Any]]:
     """The names of an array's axes, made up where it has none, and its other attributes."""
     attrs = array.attrs.asdict()
-    dims = list(np.atleast_1d(attrs.pop(DIMENSIONS, [])))
-    if len(dims) != array.ndim:
-        dims = [f"{array.name}_dim_{axis}" for axis in range(array.ndim)]
-    return [str(dim) for dim in dims], attrs
+    attrs.pop(DIMENSIONS, None)
+    return list(array.dims or (f"{array.name}_dim_{axis}" for axis in range(array.ndim))), attrs
 
 
 def same_attribute(a: Any, b: Any) -> bool:

@@ -56,6 +56,7 @@ class Session:
         self.settings = settings
         self.head = head
         self.closed = False
+        self._tried = False
         self._forget_handles()
         _sessions.add(self)
 
@@ -153,7 +154,7 @@ class Session:
 
     def _transaction(self, handle: Handle, message: bytes | None) -> Iterator[Handle]:
         try:
-            self._writing, self._spoiled = True, False
+            self._writing, self._tried, self._spoiled = True, True, False
             handle.call(library.sruar_begin)
             self._follow(handle)
             yield handle
@@ -187,6 +188,15 @@ class Session:
             self._spares.clear()
             if handle is not None:
                 handle.free()
+
+    def leave_file(self) -> None:
+        """Makes a new archive appear, unless a change to it has failed."""
+        path = self.source.path
+        with self._lock:
+            is_new = self._main is not None and not self._tried and not self.head.number
+            if is_new and path and not os.path.exists(path):
+                with self.change():
+                    pass
 
     def close(self) -> None:
         with self._lock:

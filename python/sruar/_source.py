@@ -27,6 +27,9 @@ class Source:
         self._file: Any = None
         self._lock = threading.Lock()
         self._process = os.getpid()
+        # What fsspec.open gives is not yet a file.
+        if hasattr(location, "fs") and hasattr(location, "fobjects"):
+            location = location.open()
         if hasattr(location, "read") and hasattr(location, "seek"):
             if isinstance(location, io.TextIOBase):
                 raise UsageError("the file object must be opened in binary mode")
@@ -37,7 +40,7 @@ class Source:
         else:
             self.name = os.fsdecode(location)
             if "\0" in self.name:
-                raise UsageError(f"{self.name!r} holds a zero character")
+                raise UsageError("a path cannot hold a zero character; give bytes as io.BytesIO")
             # Handles are opened later too, perhaps from another working folder.
             self.path = os.path.join(os.getcwdb(), os.fsencode(os.path.expanduser(self.name)))
 

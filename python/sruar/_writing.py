@@ -10,7 +10,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 from . import _native as native
-from ._cells import DType, Shape, cast_exactly, packed, stored_dtype, to_dtype, to_type
+from ._cells import DType, Shape, cast_exactly, from_python, packed, stored_dtype, to_dtype, to_type
 from ._handle import Handle
 from ._native import library
 from .errors import MismatchError, UsageError
@@ -73,10 +73,16 @@ def as_array(data: Any) -> Any:
     if hasattr(data, "dims") and hasattr(data, "data"):
         data = data.data
     if not is_typed(data) or isinstance(data, np.generic):
-        return np.asarray(data)
+        return from_python(data)
     if any(math.isnan(side) for side in data.shape):
         raise UsageError("the Dask array's shape is unknown; call compute_chunk_sizes() on it")
     return data
+
+
+def dims_of(data: Any) -> tuple[str, ...] | None:
+    """The names that an xarray or sruar array has for its axes."""
+    dims = getattr(data, "dims", None)
+    return tuple(map(str, dims)) if isinstance(dims, tuple) and dims else None
 
 
 def axis_number(axis: int, rank: int) -> int:
@@ -87,7 +93,10 @@ def axis_number(axis: int, rank: int) -> int:
 
 def _options(coding: Coding, rank: int) -> native.ArrayOptions:
     if unknown := coding.keys() - Coding.__annotations__.keys():
-        raise TypeError(f"unknown option {min(unknown)!r}")
+        raise TypeError(
+            f"unknown option {min(unknown)!r}; any array can grow and is compressed, "
+            f"as set by {', '.join(Coding.__annotations__)}"
+        )
     block = coding.get("block", 0)
     options = native.ArrayOptions(
         level=native.choice(coding.get("level", "default"), "level", native.LEVELS),

@@ -3,20 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from typing import Any, Literal, NamedTuple, Self, Unpack
+from typing import Any, Literal, NamedTuple, NoReturn, Self, Unpack
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _native as native
 from . import _writing as writing
+from ._cells import DType, Shape
 from ._handle import Handle
 from ._native import library
 from ._session import Head, Session, Settings
 from ._source import Location, Source
 from .array import Array
 from .attributes import DIMENSIONS, Attributes
-from .errors import NotFoundError, UsageError
+from .errors import MismatchError, NotFoundError, UsageError
 from .files import Files
 from .verification import Report, verify_source
 
@@ -44,13 +45,15 @@ def open(
 
     Args:
         mode: "r" reads. "a" also writes, and starts a missing archive; with "r+" the archive must
-            exist, and with "x" it must not. A new archive appears at its first commit.
+            exist, and with "x" it must not. A new archive appears at its first commit or `close`.
         commit: read the archive as this commit left it, counting from 1.
         threads: for coding; by default, the cores available.
         cache_bytes: the most memory that decoded tiles are kept in.
         memory_limit: for the dictionary of an array with the exact profile.
         wait: whether a change waits for other writers or raises LockedError.
     """
+    if str(mode).startswith("w"):
+        raise UsageError("no mode overwrites an archive; give 'x' for a new one, or 'a' for any")
     native.choice(mode, "mode", list(native.MODES))
     place = Source(source)
     if mode != "r" and (place.path is None or commit is not None):
@@ -69,21 +72,52 @@ def open(
         return Archive(session)
 
 
-def _first_cells(data: Any, shape: Sequence[int] | None, dtype: DTypeLike | None) -> Any:
+def _first_cells(data: Any, shape: Sequence[int] | int | None, dtype: DTypeLike | None) -> Any:
+    sides = None if shape is None else tuple(np.ravel(shape).tolist())
     if data is None:
-        if shape is None or dtype is None or 0 not in shape:
+        if sides is None or dtype is None or 0 not in sides:
             raise UsageError(
                 "cells are written once, so an array needs its data, "
                 "or a dtype and an empty shape to append to, such as (0, 512, 512)"
             )
-        return np.empty(shape, dtype)
-    if dtype is None or not writing.is_typed(data):
-        data = writing.as_array(data if dtype is None else np.asarray(data, dtype))
+        return np.empty(sides, dtype)
+    if dtype is None:
+        data = writing.as_array(data)
+    elif not writing.is_typed(data) and np.dtype(dtype).kind not in "biuSU":
+        data = np.asarray(data, dtype)
     elif (data := writing.as_array(data)).dtype != dtype:
-        data = (data if writing.is_dask(data) else np.asanyarray(data)).astype(dtype)
-    if shape is not None and tuple(shape) != tuple(data.shape):
-        raise UsageError(f"the data has shape {data.shape}, not {tuple(shape)}")
+        data = _as_type(data, np.dtype(dtype))
+    if sides is not None and sides != tuple(data.shape):
+        raise UsageError(f"the data has shape {data.shape}, not {sides}")
     return data
+
+
+def _as_type(data: Any, dtype: DType) -> Any:
+    """Floats and times round as asked, but no integer wraps and no fraction or letter is cut."""
+    if writing.is_dask(data):
+        meta = np.empty((0,) * data.ndim, data.dtype).astype(dtype)
+        return data.map_blocks(_as_type, dtype, meta=meta)
+    cells = np.asanyarray(data)
+    with np.errstate(invalid="ignore"):
+        cast = cells.astype(dtype)
+    if dtype.kind in "SU":
+        changed = (cast != cells.astype(dtype.kind)).any()
+    else:
+        changed = dtype.kind in "biu" and cells.dtype.kind in "biufO" and (cast != cells).any()
+    if changed:
+        raise MismatchError(f"the data has values that {dtype} cannot hold; convert it first")
+    return cast
+
+
+def _tile(chunks: Any, shape: Shape) -> Sequence[int] | None:
+    """The tile that `chunks` means to h5py and Zarr, or None where they would choose."""
+    if chunks is None or isinstance(chunks, bool) or (isinstance(chunks, str) and chunks == "auto"):
+        return None
+    sides = list(chunks) if np.ndim(chunks) else [chunks] * len(shape)
+    for axis, length in enumerate(shape[: len(sides)]):
+        if sides[axis] in (None, -1):
+            sides[axis] = max(1, length)
+    return sides
 
 
 class Archive(Mapping[str, Array]):
@@ -102,11 +136,18 @@ class Archive(Mapping[str, Array]):
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, failure: object, *_: object) -> None:
+        if failure is None:
+            self.close()
+        else:
+            self._session.close()
 
     def close(self) -> None:
-        """Frees the archive and its arrays. A file object that it was read from stays open."""
+        """Frees the archive and its arrays. A file object that it was read from stays open.
+
+        A new archive to which nothing was written gets an empty first commit.
+        """
+        self._session.leave_file()
         self._session.close()
 
     def __repr__(self) -> str:
@@ -135,6 +176,9 @@ class Archive(Mapping[str, Array]):
 
     def __setitem__(self, name: str, data: Any) -> None:
         self.create_array(name, data)
+
+    def __delitem__(self, name: str) -> NoReturn:
+        raise TypeError("an archive is append-only, so its arrays cannot be removed")
 
     @property
     def attrs(self) -> Attributes:
@@ -194,29 +238,35 @@ class Archive(Mapping[str, Array]):
         name: str,
         data: Any = None,
         *,
-        shape: Sequence[int] | None = None,
+        shape: Sequence[int] | int | None = None,
         dtype: DTypeLike | None = None,
         dims: Sequence[str] | None = None,
         attrs: Mapping[str, Any] | None = None,
-        chunks: Sequence[int] | None = None,
+        chunks: Sequence[int | None] | int | Literal["auto"] | None = None,
         **coding: Unpack[writing.Coding],
     ) -> Array:
         """Stores `data`, or starts an empty array from `dtype` and a `shape` with a zero in it.
 
         `data` may be lazy: h5py and Zarr arrays are copied in slabs, and a Dask array is coded on
-        its workers. `dims` names the axes for xarray. `chunks` is another name for `tile`.
+        its workers. `dims` names the axes, as a DataArray's own do. `chunks` gives the tile as h5py
+        and Zarr spell it. A `dtype` may round floats, and is refused where it would change more.
         """
+        if dims is None and DIMENSIONS not in (attrs or {}):
+            dims = writing.dims_of(data)
         data = _first_cells(data, shape, dtype)
         attributes = dict(attrs or {})
         if dims is not None:
             attributes[DIMENSIONS] = [dims] if isinstance(dims, str) else list(dims)
             if len(attributes[DIMENSIONS]) != len(data.shape):
                 raise UsageError(f"{dims} does not name the {len(data.shape)} axes of the data")
-        if chunks is not None:
-            coding.setdefault("tile", chunks)
+        if (tile := _tile(chunks, data.shape)) is not None:
+            coding.setdefault("tile", tile)
         array = Array(self._session, name)
         with self._session.change() as handle:
             job = writing.create(handle, native.encode(name), data, coding)
             array.attrs.update(attributes)
             writing.write(handle, [job])
         return array
+
+    # h5py's name for it.
+    create_dataset = create_array

@@ -15,10 +15,12 @@ from ._handle import Handle
 from ._indexing import Selection
 from ._native import library
 from ._session import Session
-from .attributes import Attributes
+from .attributes import DIMENSIONS, Attributes
+from .errors import MismatchError
 
 # About how much iteration reads ahead, where one layer of tiles is less.
 _ITERATION_BYTES = 64 << 20
+_COMPARED = (int, float, complex, np.generic, np.ndarray)
 
 
 class Stage(NamedTuple):
@@ -99,6 +101,12 @@ class Array:
         return Attributes(self._session, self._name)
 
     @property
+    def dims(self) -> tuple[str, ...] | None:
+        """The names of the axes, where it has them."""
+        dims = tuple(map(str, np.atleast_1d(self.attrs.get(DIMENSIONS, []))))
+        return dims if len(dims) == self.ndim else None
+
+    @property
     def stages(self) -> list[Stage]:
         """The committed stages, in order. The last may still be growing."""
 
@@ -139,6 +147,15 @@ class Array:
 
         return self._session.read(select)
 
+    def __eq__(self, other: object) -> Any:
+        """Compares all cells with numbers or NumPy's arrays, where a plain False would mislead."""
+        return self[...] == other if isinstance(other, _COMPARED) else NotImplemented
+
+    def __ne__(self, other: object) -> Any:
+        return self[...] != other if isinstance(other, _COMPARED) else NotImplemented
+
+    __hash__ = object.__hash__
+
     def __setitem__(self, key: Any, value: Any) -> NoReturn:
         raise TypeError("stored cells never change; use append() or grow()")
 
@@ -166,12 +183,28 @@ class Array:
         A Dask array is coded on its workers.
         """
         with self._session.change() as handle:
+            self._check_dims(data, axis)
             writing.write(handle, [writing.append(handle, self._name, self._steady(data), axis)])
 
     def grow(self, data: Any) -> None:
         """Takes the whole enlarged array, checks that the old part is unchanged, codes the rest."""
         with self._session.change() as handle:
+            self._check_dims(data, 0)
             writing.write_here(handle, writing.enlarge(handle, self._name, self._steady(data)))
+
+    def _check_dims(self, data: Any, axis: int) -> None:
+        """Cells whose axes have the array's names in another order may fit, and be scrambled."""
+        given = writing.dims_of(data)
+        if given is None or not self.dims:
+            return
+        own = list(self.dims)
+        if len(given) == len(own) - 1:
+            del own[writing.axis_number(axis, len(own))]
+        if list(given) != own and sorted(given) == sorted(own):
+            raise MismatchError(
+                f"{self._session.source.name}: array {self.name!r} takes the axes {tuple(own)}, "
+                f"not {given}; transpose the data"
+            )
 
     def _steady(self, data: Any) -> Any:
         """An array that is given itself must not grow while it is read."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _native as native
-from ._cells import packed, stored_dtype, to_dtype, to_type
+from ._cells import from_python, packed, stored_dtype, to_dtype, to_type
 from ._handle import Handle
 from ._native import library
 from ._session import Session
@@ -34,9 +34,9 @@ def _value(attribute: native.Attribute) -> Any:
 def _set(handle: Handle, member: bytes | None, key: str, value: Any) -> None:
     # As objects, strings stay whole and numbers among them are not made strings.
     items = np.asarray(value, object)
-    cells = np.asarray(value)
-    if items.ndim > 1:
-        raise UnsupportedError(f"attribute {key!r} has {items.ndim} axes; one is the most")
+    if items.ndim > 1 or any(isinstance(item, list | tuple) for item in items.flat):
+        raise UnsupportedError(f"attribute {key!r} has several axes; one is the most")
+    cells = value if isinstance(value, np.ndarray) else from_python(value)
     if items.size and all(isinstance(item, str) for item in items.flat):
         cell_type = native.Type(kind=native.TEXT)
         data = b"".join(native.encode(item) + b"\0" for item in items.flat)
@@ -44,7 +44,7 @@ def _set(handle: Handle, member: bytes | None, key: str, value: Any) -> None:
         raise UnsupportedError(f"attribute {key!r} must be text or numbers, not {value!r}")
     else:
         cell_type = to_type(cells.dtype)
-        data = packed(value, stored_dtype(cells.dtype)).tobytes()
+        data = packed(cells, stored_dtype(cells.dtype)).tobytes()
     values = native.address(data)
     attribute = native.Attribute(native.encode(key), cell_type, items.ndim == 1, items.size, values)
     handle.call(library.sruar_set_attribute, member, ctypes.byref(attribute))

@@ -47,6 +47,9 @@ class Files(Mapping[str, bytes]):
     def __init__(self, session: Session) -> None:
         self._session = session
 
+    def __repr__(self) -> str:
+        return f"<sruar.Files of {self._session.source.name!r}>"
+
     def infos(self) -> list[FileInfo]:
         """Every file, folders and links included."""
 
@@ -102,6 +105,8 @@ class Files(Mapping[str, bytes]):
 
     def __setitem__(self, name: str, content: bytes | BinaryIO) -> None:
         """Stores bytes, or the rest of a binary file object, as a new version of `name`."""
+        if isinstance(content, str | os.PathLike):
+            raise TypeError("a file's content is bytes; encode text, or give a path to files.add")
         stream = content if hasattr(content, "read") else io.BytesIO(memoryview(content))
         self._store(name, stream, 0o644, time.time_ns())
 

@@ -1,6 +1,7 @@
 """Checking a whole archive."""
 
 import ctypes
+import re
 from dataclasses import dataclass
 
 from . import _native as native
@@ -54,9 +55,9 @@ def verify(
 
 
 def verify_source(source: Source, quick: bool, head: str | None, check: bool) -> Report:
-    digest = None if head is None else bytes.fromhex(head)
-    if digest is not None and len(digest) != ctypes.sizeof(native.Sha256):
+    if head is not None and not re.fullmatch("[0-9a-fA-F]{64}", head):
         raise UsageError(f"head must be a SHA-256 of 64 digits, not {head!r}")
+    digest = None if head is None else bytes.fromhex(head)
     faults: list[Fault] = []
     handle = Handle(source.name)
     handle.callbacks.on_fault = lambda fault: faults.append(_describe(fault))

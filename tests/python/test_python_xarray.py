@@ -213,3 +213,50 @@ def test_appending_to_what_the_command_took_from_netcdf(samples, path, command):
     dataset = xr.load_dataset(source)[["pr"]].drop_vars("time")
     sruar.to_sruar(dataset, path, append_dim="time")
     assert xr.open_dataset(path).pr.equals(xr.concat([dataset.pr] * 2, "time"))
+
+
+def test_what_the_command_took_from_netcdf_has_its_coordinates(path, tmp_path, command):
+    dataset = weather().assign(cold=lambda d: -d.heat).assign_coords(height=2.0)
+    dataset.to_netcdf(tmp_path / "in.nc")
+    command("create", path, "in.nc:heat", "in.nc:cold")
+    assert_identical(xr.open_dataset(path), dataset)
+    for name in "heat", "cold":
+        command("append", path, f"in.nc:{name}", "--name", name)
+    assert_identical(xr.open_dataset(path).x, dataset.x)
+    assert "time" not in xr.open_dataset(path).variables
+
+
+def test_axes_of_one_name_that_differ_are_kept_apart(path, tmp_path, command):
+    first, later = weather(), weather("2021-05-05").isel(x=slice(3))
+    first.to_netcdf(tmp_path / "a.nc")
+    later.to_netcdf(tmp_path / "b.nc")
+    command("create", path, "a.nc", "b.nc")
+    found = xr.open_dataset(path)
+    assert found.a.equals(first.heat)
+    assert found.b.equals(later.heat.rename(time="b_time", x="b_x"))
+
+
+def test_the_command_exports_a_variable_with_its_coordinates(path, tmp_path, command):
+    sruar.to_sruar(weather(), path)
+    command("extract", path, "heat", "--region=1:,:,::2", "-o", "out.nc")
+    expected = weather().isel(time=slice(1, None), x=slice(None, None, 2))
+    assert_identical(xr.load_dataset(tmp_path / "out.nc"), expected)
+
+
+def test_a_data_array_brings_its_axes_and_cannot_be_appended_transposed(path):
+    square = weather().heat.isel(x=slice(2))
+    with sruar.open(path, "x") as archive:
+        heat = archive.create_array("heat", square)
+        assert heat.dims == ("time", "y", "x")
+        for data in square.transpose("time", "x", "y"), square[0].T:
+            with pytest.raises(sruar.MismatchError, match="transpose"):
+                heat.append(data)
+        heat.append(square[0])
+        np.testing.assert_array_equal(heat, square[[0, 1, 2, 0]])
+
+
+def test_the_first_frames_time_is_not_the_stacks(path, tmp_path, command):
+    for step in range(2):
+        weather().isel(time=step).to_netcdf(tmp_path / f"{step}.nc")
+    command("create", path, "--name", "heat", "--stack", "0.nc", "1.nc")
+    assert set(xr.open_dataset(path).variables) == {"heat", "x"}
