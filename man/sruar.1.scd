@@ -93,14 +93,15 @@ _FILE_:_PATH_ picks one array out of a file that holds several.
 	file's length makes it. _TYPE_ is NumPy's: uint16, or >u2 for big-endian.
 
 *-f*, *--force*
-	Replace an existing archive.
+	Replace an existing archive. Any other file is replaced only if its name
+	ends in .sru.
 
 ## append ARCHIVE INPUT...
 
 Grows an array along *--axis*. An input with one axis fewer is one slice.
-*--name* may be left out when there is one array. An input of another type, or
-with another scale, offset, fill value, unit or palette, is refused. It takes
-the options of *create*, and:
+*--name* may be left out when there is one array. An input of another type,
+with transposed axes, or with another scale, offset, fill value, unit or
+palette, is refused. It takes the options of *create*, and:
 
 *--create*
 	Start the array or the archive where it is missing.
@@ -185,7 +186,8 @@ Checks every byte and decodes every cell. It changes nothing, and takes *--json*
 
 ## repair ARCHIVE -o NEW
 
-Writes a mended copy to *--output*, and exits with 0 if nothing was lost.
+Writes a mended copy to *--output*, and exits with 0 if nothing was lost. It
+takes *--force*.
 
 ## protect ARCHIVE
 
@@ -196,10 +198,11 @@ Covers the whole archive with wide parity, unless it is already. It takes
 
 Rebuilds the sidecar.
 
-## inspect ARCHIVE NAME
+## inspect ARCHIVE [NAME]
 
 Shows the stored code of an array: for each stage k, n(k), J, the words, the
-share of cells under pointers, and the bits per cell.
+share of cells under pointers, and the bits per cell. It takes *--commit* and
+*--force*, and:
 
 *--triples*
 	Exact profile: one line for each block.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from cells import noise, patches
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -62,14 +63,36 @@ def test_completion(installed, words, offered):
     assert output.strip() == offered
 
 
+def run_examples(sruar, page):
+    environment = os.environ | {"PATH": f"{sruar.path.parent}:{os.environ['PATH']}"}
+    for example in re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S):
+        run("bash", "-eo", "pipefail", "-c", example, cwd=sruar.folder, env=environment)
+
+
 def test_the_examples_of_everyday_use(sruar, tmp_path):
     frames = patches((5, 765, 700))
     (tmp_path / "day1").mkdir()
     for name, frame in zip(["day1/0550", "day1/0555", "day1/0600", "0605"], frames, strict=False):
         sruar.save(f"{name}.npy", frame)
     frames[4].tofile(tmp_path / "0610.raw")
-    environment = os.environ | {"PATH": f"{sruar.path.parent}:{os.environ['PATH']}"}
-    for example in re.findall(r"```sh\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.S):
-        run("bash", "-eo", "pipefail", "-c", example, cwd=tmp_path, env=environment)
+    run_examples(sruar, "usage.md")
     assert np.array_equal(np.load(tmp_path / "storm.npy"), frames[-3:, 300:400, 300:400])
     sruar.holds(frames[:3], "nightly.sru")
+
+
+def test_the_examples_on_files(sruar, tmp_path):
+    (tmp_path / "notes").mkdir()
+    for name in "notes/day1.txt", "notes/draft.tmp", "calibration.csv", "old.txt":
+        (tmp_path / name).write_text(name)
+    run("tar", "-czf", "old.tar.gz", "old.txt", cwd=tmp_path)
+    run_examples(sruar, "files.md")
+    restored = {path.read_text() for path in (tmp_path / "restored").rglob("*.*")}
+    assert restored == {"notes/day1.txt", "calibration.csv", "old.txt"}
+
+
+def test_the_examples_on_formats(sruar, tmp_path, samples):
+    for name in "srtm.tif", "bcsd_obs_1999.nc":
+        (tmp_path / name).symlink_to(samples / name)
+    run_examples(sruar, "formats.md")
+    whole = tifffile.imread(samples / "srtm.tif")
+    assert np.array_equal(tifffile.imread(tmp_path / "corner.tif"), whole[100:200, 50:150])
