@@ -280,9 +280,9 @@ const char *metadata_axis(const struct metadata *metadata, unsigned rank, unsign
 
 unsigned metadata_axis_number(const struct metadata *metadata, unsigned rank, const char *name)
 {
-    for (unsigned axis = 0; axis < rank; axis++) {
-        const char *own = metadata_axis(metadata, rank, axis);
-        if (own && strcmp(own, name) == 0)
+    const char *own = metadata_axis(metadata, rank, 0);
+    for (unsigned axis = 0; own && axis < rank; axis++, own += strlen(own) + 1) {
+        if (strcmp(own, name) == 0)
             return axis;
     }
     return rank;
