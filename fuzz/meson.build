@@ -10,6 +10,7 @@ library_targets = [
   'words',
 ]
 tool_targets = [
+  'lzf',
   'npy',
   'outside',
   'region',

@@ -212,10 +212,10 @@ def test_hdf5_that_we_cannot_store_is_refused_by_name(sruar, path):
     with h5py.File(path, "w") as file:
         file["table"] = np.zeros((2, 2), [("a", "i4"), ("b", "f4")])
         file["words"] = ["a", "bc"]
-        file.create_dataset("packed", data=np.zeros((40, 40)), compression="lzf")
+        file.create_dataset("packed", (40, 40), "f8", compression=40000, allow_unknown_filter=True)
         file.create_virtual_dataset("virtual", h5py.VirtualLayout((2, 2), "i4"))
         file["away"] = h5py.ExternalLink("other.h5", "/d")
-    causes = {"table": "compound", "words": "strings", "packed": "lzf", "away": "no single array"}
+    causes = {"table": "compound", "words": "strings", "packed": "40000", "away": "no single array"}
     for name, cause in {**causes, "virtual": "virtual or external"}.items():
         assert cause in sruar.refuses("create", "a.sru", f"{path}:{name}")
 
@@ -234,3 +234,19 @@ def test_hdf5_that_is_being_written_is_not_called_corrupt(sruar, tmp_path):
         file["a"] = cells((3, 4), "u2")
         file.flush()
         assert "open for writing" in sruar.refuses("create", "a.sru", "t.h5")
+
+
+@pytest.mark.parametrize("options", [{}, {"shuffle": True, "fletcher32": True}, {"scaleoffset": 0}])
+def test_hdf5_with_h5pys_own_compression(sruar, tmp_path, options):
+    # Runs, short and distant repeats, and a chunk of noise that LZF leaves as it is.
+    array = np.stack(
+        [
+            np.zeros((90, 100), "u2"),
+            cells((90, 100), "u2", top=3),
+            np.tile(cells((30, 100), "u2"), (3, 1)),
+            cells((90, 100), "u2"),
+        ]
+    )
+    with h5py.File(tmp_path / "t.h5", "w") as file:
+        file.create_dataset("a", data=array, chunks=(1, 90, 100), compression="lzf", **options)
+    store(sruar, "t.h5", array)

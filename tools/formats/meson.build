@@ -6,7 +6,8 @@ tool_sources += files(
   'common/region.c', 'common/region_wcs.c',
   'mrc.c', 'npz.c', 'pnm.c',
   # An entry is built even without its library, so that such a file is still recognised.
-  'fits/entry.c', 'fits/card.c', 'fits/layout.c', 'fits/write.c', 'hdf5/entry.c', 'netcdf/entry.c',
+  'fits/entry.c', 'fits/card.c', 'fits/layout.c', 'fits/write.c', 'hdf5/entry.c', 'hdf5/lzf.c',
+  'netcdf/entry.c',
   'netcdf/classic.c', 'nifti/entry.c', 'png/entry.c', 'tiff/entry.c',
 )
 tool_deps += dependency('dl')

@@ -8,10 +8,26 @@
 #if HAVE_HDF5
 #include "../common/band.h"
 #include "hdf5_format.h"
+#include "lzf.h"
 
 #define CAUSE_BYTES 400
+#define LZF_FILTER 32000 /* its registered number */
 
 struct hdf5_library libhdf5;
+
+static size_t undo_lzf(unsigned flags, size_t count, const unsigned *settings, size_t bytes,
+                       size_t *room, void **chunk)
+{
+    (void)count, (void)settings;
+    size_t length = flags & H5Z_FLAG_REVERSE ? lzf_decode(*chunk, bytes, NULL) : 0;
+    void *decoded = length ? libhdf5.H5allocate_memory(length, false) : NULL;
+    if (!decoded)
+        return 0;
+    lzf_decode(*chunk, bytes, decoded);
+    libhdf5.H5free_memory(*chunk);
+    *chunk = decoded;
+    return *room = length;
+}
 
 static bool load(struct format_error *error)
 {
@@ -21,6 +37,11 @@ static bool load(struct format_error *error)
     libhdf5.H5dont_atexit();
     libhdf5.H5open();
     libhdf5.H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    libhdf5.H5Zregister(&(H5Z_class2_t){.version = H5Z_CLASS_T_VERS,
+                                        .id = LZF_FILTER,
+                                        .decoder_present = true,
+                                        .name = "lzf",
+                                        .filter = undo_lzf});
     return true;
 }
 

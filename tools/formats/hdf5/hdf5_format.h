@@ -25,7 +25,7 @@
     X(H5Pcreate) X(H5Pget_layout) X(H5Pget_chunk) X(H5Pset_chunk_cache) X(H5Pget_external_count) \
     X(H5Pget_nfilters) X(H5Pget_filter2) X(H5Zfilter_avail) X(H5Pset_elink_cb) \
     X(H5Pset_create_intermediate_group) X(H5Pset_libver_bounds) X(H5Pset_fill_value) \
-    X(H5Pfill_value_defined) X(H5Pget_fill_value) \
+    X(H5Pfill_value_defined) X(H5Pget_fill_value) X(H5Zregister) X(H5allocate_memory) \
     X(H5Tcopy) X(H5Tcreate) X(H5Tinsert) X(H5Tenum_create) X(H5Tenum_insert) X(H5Tvlen_create) \
     X(H5Tget_class) X(H5Tget_size) X(H5Tget_sign) X(H5Tget_super) X(H5Tget_fields) \
     X(H5Tget_nmembers) X(H5Tget_member_name) X(H5Tget_member_type) X(H5Tget_member_value) \
