@@ -39,12 +39,11 @@ core_dep = declare_dependency(
 
 # For the tool, which sees only the public header. Linked in, it runs wherever it is installed.
 # Of libcrypto it needs only SHA-256, and loading the whole would add 2 ms to every start.
-# ISA-L comes before it, because the static libcrypto has a gf_mul too, which is another function.
 static_crypto = cc.find_library('crypto', static: true, required: get_option('static_sha256'))
 sruar_dep = declare_dependency(
   link_with: core,
   include_directories: public_include,
-  dependencies: [isal_dep, static_crypto] + library_deps,
+  dependencies: [static_crypto] + library_deps,
 )
 
 libsruar = shared_library(

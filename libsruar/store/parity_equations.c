@@ -51,11 +51,12 @@ static void eliminate(struct equations *system, size_t pivot, size_t unknown)
     size_t row_bytes = system->factor_bytes + system->value_bytes;
     uint8_t *source = system->rows[pivot];
     uint8_t inverse = gf_inv(source[unknown]);
-    uint8_t scaled[FIELD_SIZE];
-    for (unsigned value = 0; value < FIELD_SIZE; value++)
-        scaled[value] = gf_mul((uint8_t)value, inverse);
+    /* Not by gf_mul: a static libcrypto has another function of that name, and may be linked first.
+     */
+    _Alignas(uint64_t) uint8_t by_halves[2][16];
+    gf_vect_mul_init(inverse, (uint8_t *)by_halves);
     for (size_t at = 0; at < row_bytes; at++)
-        source[at] = scaled[source[at]];
+        source[at] = by_halves[0][source[at] & 15] ^ by_halves[1][source[at] >> 4];
     for (size_t row = 0; row < system->count; row++) {
         uint8_t factor = system->rows[row][unknown];
         if (row != pivot && factor)

@@ -153,3 +153,11 @@ def test_salvage_gives_what_survives(sruar, tmp_path):
     sruar("add", "a.sru", "large")
     same = sruar("extract", "a.sru", "large", "-o", "-").stdout == large
     assert same, "adding a file again must not rely on its damaged copy"
+
+
+def test_zip_names_that_compose_alike_lose_no_file(sruar, tmp_path):
+    with zipfile.ZipFile(tmp_path / "x.zip", "w") as bundle:
+        bundle.writestr("caf\u00e9", "one")
+        bundle.writestr("cafe\u0301", "two")
+    assert "both named" in sruar.refuses("add", "--create", "a.sru", "--from", "x.zip")
+    assert not (tmp_path / "a.sru").exists()

@@ -28,6 +28,7 @@ typedef struct bundle {
     uint8_t *head;
     name_map links; /* from a first name to its `waiting` others */
     name_map kept;
+    name_map composed; /* the names that another spelling could also give */
     waiting *newest;
 } bundle;
 
@@ -82,6 +83,26 @@ static int add_hard_link(bundle *from, const sruar_file_info *file)
                        : intake_add(from->in, file, NULL, false);
 }
 
+/* A later member replaces one of its name, but must not replace one that was spelt otherwise. */
+static int check_name_is_new(bundle *from, const char *name)
+{
+    const char *rest = name;
+    while (*rest && (uint8_t)*rest < 0x80)
+        rest++;
+    if (!*rest || !unpack_composes_names(from->unpack))
+        return EXIT_DONE;
+    const void **seen = name_map_enter(&from->composed, name);
+    if (!seen)
+        return fail_memory();
+    if (*seen)
+        return fail(from->path,
+                    "two members are both named %s once their accents are composed; unpack it and "
+                    "add the folder",
+                    name);
+    *seen = from;
+    return EXIT_DONE;
+}
+
 static int add_member(bundle *from, const sruar_file_info *member)
 {
     bool hard_link = member->kind == SRUAR_REGULAR && member->link, climbs = false,
@@ -101,6 +122,8 @@ static int add_member(bundle *from, const sruar_file_info *member)
                       "the member \"%s\" points outside its folder; "
                       "leave it out with --exclude",
                       member->name);
+    else if (file.kind != SRUAR_FOLDER && check_name_is_new(from, name))
+        status = EXIT_FAILED;
     else if (hard_link)
         status = add_hard_link(from, &file);
     else if (file.kind == SRUAR_REGULAR)
@@ -152,6 +175,7 @@ int intake_bundle(intake *in, const char *path)
         from.newest = link->older;
     name_map_free(&from.links);
     name_map_free(&from.kept);
+    name_map_free(&from.composed);
     free(from.head);
     return status;
 }

@@ -284,3 +284,8 @@ void unpack_close(struct unpack *unpack)
 }
 
 #endif
+
+bool unpack_composes_names(const struct unpack *unpack)
+{
+    return unpack->utf8;
+}

@@ -24,6 +24,9 @@ bool unpack_next(struct unpack *unpack, const sruar_file_info **member);
 /* A stream_read_fn for the member's content. Its checksum is checked when `*got` comes out 0. */
 bool unpack_read(void *unpack, void *data, size_t bytes, size_t *got);
 
+/* Whether names come in Unicode's composed form, so that two different ones may come out alike. */
+bool unpack_composes_names(const struct unpack *unpack);
+
 void unpack_close(struct unpack *unpack); /* takes NULL */
 
 #endif
