@@ -13,13 +13,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import ROOT, Clock, Cost, time_call, time_command
+from measure import ROOT, Cost, time_call, time_command
 from report import table
 
 FRAME_SIDE = 1000
 SERIES_FRAMES = 60
 SQUARE_SIDE = 4096
 FACTOR = 10
+RUNS = 3
 MIB = 1 << 20
 
 
@@ -42,18 +43,20 @@ def make_square(path: Path, factor: int) -> int:
     return side**2
 
 
-def round_trip(
-    tool: Path, source: Path, clock: Clock, *options: object, threads: int
-) -> list[Cost]:
+def round_trip(tool: Path, source: Path, *options: object, threads: int) -> list[Cost]:
+    """The best of a few writes, and of as many reads."""
     archive, output = source.with_name("a.sru"), source.with_name("out.npy")
 
     def run(target: Path, *words: object) -> Cost:
-        target.unlink(missing_ok=True)
-        return time_command(tool, *words, "--threads", threads, "--quiet")
+        costs = []
+        for _ in range(RUNS):
+            target.unlink(missing_ok=True)
+            costs.append(time_command(tool, *words, "--threads", threads, "--quiet"))
+        return min(costs, key=lambda cost: cost.wall)
 
     costs = [
-        clock.best(lambda: run(archive, "create", archive, source, "--parity", 0, *options)),
-        clock.best(lambda: run(output, "extract", archive, "-o", output)),
+        run(archive, "create", archive, source, "--parity", 0, *options),
+        run(output, "extract", archive, "-o", output),
     ]
     if not filecmp.cmp(source, output, shallow=False):
         raise SystemExit("sruar did not give back the cells that it was given")
@@ -64,11 +67,10 @@ def round_trip(
 def length_rows(
     tool: Path, source: Path, title: str, make: Callable[[Path, int], int], *options: object
 ) -> list[list[str]]:
-    clock = Clock(3, cpu=False)
     few = make(source, 1)
-    short = round_trip(tool, source, clock, *options, threads=2)
+    short = round_trip(tool, source, *options, threads=2)
     many = make(source, FACTOR)
-    long = round_trip(tool, source, clock, *options, threads=2)
+    long = round_trip(tool, source, *options, threads=2)
     return [
         [
             f"{title}, {step}",
@@ -82,12 +84,7 @@ def length_rows(
 
 def thread_row(tool: Path, source: Path, level: str) -> Sequence[str]:
     """Also gives what two separate readers gain over one, which is all that the machine offers."""
-    clock = Clock(1, cpu=False)
-    rounds = [
-        [round_trip(tool, source, clock, "--level", level, threads=n) for n in (1, 2)]
-        for _ in range(3)
-    ]
-    one, two = np.min([[[cost.wall for cost in trip] for trip in each] for each in rounds], axis=0)
+    one, two = (round_trip(tool, source, "--level", level, threads=n) for n in (1, 2))
     verify = [str(tool), "verify", str(source.with_name("a.sru")), "--threads", "1", "--quiet"]
 
     def run_at_once(count: int) -> None:
@@ -95,8 +92,11 @@ def thread_row(tool: Path, source: Path, level: str) -> Sequence[str]:
         if sum(abs(process.wait()) for process in processes):
             raise SystemExit("sruar verify failed")
 
-    alone, pair = (min(time_call(partial(run_at_once, n)).wall for _ in range(3)) for n in (1, 2))
-    return [level, *(f"{gain:.2f}" for gain in [*(one / two), 2 * alone / pair])]
+    alone, pair = (
+        min(time_call(partial(run_at_once, n)).wall for _ in range(RUNS)) for n in (1, 2)
+    )
+    gains = [a.wall / b.wall for a, b in zip(one, two, strict=True)]
+    return [level, *(f"{gain:.2f}" for gain in [*gains, 2 * alone / pair])]
 
 
 def main() -> None:
