@@ -69,8 +69,11 @@ void sheet_get(const struct sheet *sheet, size_t x, size_t y, size_t count, uint
     size_t row_words = strip_row_words(sheet);
     for (size_t end = x + count + 2 * (rows - 1); x < end; x += LANES) {
         vector words[LANES];
-        for (size_t i = 0; i < LANES; i++, index += stride)
+        for (size_t i = 0; i < LANES; i++, index += stride) {
+            /* Diagonals lie too far apart for the processor to fetch ahead by itself. */
+            __builtin_prefetch(values + index + 16 * stride);
             words[i] = holes ? load(values + index) | -load(holes + index) : load(values + index);
+        }
         transpose_fours(words);
         for (size_t i = 0; i < LANES; i++)
             store(strip + i * row_words + x, words[i]);

@@ -266,13 +266,27 @@ static inline unsigned lane_bits(condition lanes)
 }
 
 #if LANES == 8
-/* For each lane, how many bits are set below its own. */
-static inline vector count_before(unsigned bits)
-{
-    static const uint8_t ones[] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    vector below = all(bits) & (vector){0, 1, 3, 7, 15, 31, 63, 127};
-    return look_up_bytes(ones, below & 15) + look_up_bytes(ones, below >> 4);
-}
+/* For each set of lanes, the byte shuffle that deals them one 16-bit word each. */
+#define WORD_NUMBER(number) (0x0100 + 0x0202 * (number))
+#define SET_BELOW(bits, lane) __builtin_popcount((bits) & ((1U << (lane)) - 1))
+#define DEALT(bits, lane) (0x80800000 | WORD_NUMBER(SET_BELOW(bits, lane)))
+#define DEAL_1(b)                                                                                  \
+    {                                                                                              \
+        DEALT(b, 0), DEALT(b, 1), DEALT(b, 2), DEALT(b, 3), DEALT(b, 4), DEALT(b, 5), DEALT(b, 6), \
+            DEALT(b, 7)                                                                            \
+    }
+#define DEAL_4(b) DEAL_1(b), DEAL_1((b) + 1), DEAL_1((b) + 2), DEAL_1((b) + 3)
+#define DEAL_16(b) DEAL_4(b), DEAL_4((b) + 4), DEAL_4((b) + 8), DEAL_4((b) + 12)
+#define DEAL_64(b) DEAL_16(b), DEAL_16((b) + 16), DEAL_16((b) + 32), DEAL_16((b) + 48)
+static const vector deals[] = {DEAL_64(0), DEAL_64(64), DEAL_64(128), DEAL_64(192)};
+
+/* For each set of four lanes, the byte shuffle that ends eight bytes with their low words. */
+static const uint64_t collections[] = {
+    0x0000000000000000, 0x0100000000000000, 0x0504000000000000, 0x0504010000000000,
+    0x0908000000000000, 0x0908010000000000, 0x0908050400000000, 0x0908050401000000,
+    0x0d0c000000000000, 0x0d0c010000000000, 0x0d0c050400000000, 0x0d0c050401000000,
+    0x0d0c090800000000, 0x0d0c090801000000, 0x0d0c090805040000, 0x0d0c090805040100,
+};
 #endif
 
 /* Deals 16-bit words to the lanes that want one. May look at as many as there are lanes. */
@@ -284,9 +298,9 @@ static inline vector take_words(const uint8_t **next, condition wanted)
     *next += sizeof(uint16_t) * (size_t)__builtin_popcount(bits);
     return (vector)_mm512_maskz_expand_epi32((__mmask16)bits, words);
 #elif LANES == 8
-    __m256i words = _mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)*next));
+    __m256i words = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)*next));
     *next += sizeof(uint16_t) * (size_t)__builtin_popcount(bits);
-    return (vector)_mm256_permutevar8x32_epi32(words, (__m256i)count_before(bits));
+    return (vector)_mm256_shuffle_epi8(words, (__m256i)deals[bits]);
 #else
     vector words;
     for (unsigned lane = 0; lane < LANES; lane++) {
@@ -308,6 +322,16 @@ static inline uint16_t *store_words_before(uint16_t *end, condition chosen, vect
     _mm256_mask_storeu_epi16(end - count, (__mmask16)((1U << count) - 1),
                              _mm512_cvtepi32_epi16(packed));
     return end - count;
+#elif LANES == 8
+    __m128i halves[] = {_mm256_castsi256_si128((__m256i)words),
+                        _mm256_extracti128_si256((__m256i)words, 1)};
+    for (unsigned half = 2; half-- > 0;) {
+        unsigned four = bits >> 4 * half & 15;
+        __m128i order = _mm_loadl_epi64((const __m128i *)&collections[four]);
+        _mm_storel_epi64((__m128i *)(end - 4), _mm_shuffle_epi8(halves[half], order));
+        end -= __builtin_popcount(four);
+    }
+    return end;
 #else
     for (unsigned lane = LANES; lane-- > 0;) {
         end[-1] = (uint16_t)words[lane];
