@@ -1,4 +1,4 @@
-/* How a cell of any numeric type becomes a value that can be predicted, and back. */
+/* How a cell of any numeric type becomes a value that can be predicted. */
 #include "literals/numeric/mapping.h"
 
 /* Larger multiples of the power of two all count as 2^61, far outside any mapping's values. */
@@ -146,15 +146,6 @@ void mapping_values(const struct mapping *mapping, const uint8_t *from, size_t c
         values[i] = i && cells[i] == cells[i - 1] ? values[i - 1] : mapping_value(&local, cells[i]);
 }
 
-/* The bits of a float's size that its count of multiples leaves open. */
-static inline unsigned open_bits(const struct mapping *mapping, uint64_t count)
-{
-    if (count == 0)
-        return mapping->cell_bits - 1 - mapping->zeros;
-    unsigned known = significant_bits(count) - 1 + mapping->zeros;
-    return known < mapping->fraction_bits ? mapping->fraction_bits - known : 0;
-}
-
 unsigned mapping_tail_bits(const struct mapping *mapping, uint64_t cell)
 {
     return mapping->form == FORM_SCALED ? open_bits(mapping, count_multiples(mapping, cell))
@@ -188,118 +179,4 @@ void mapping_put_tails(const struct mapping *mapping, const uint8_t *from, size_
     }
     *tails = bits;
     tails->out->bytes += (size_t)(next - first);
-}
-
-static inline uint64_t ordered_cell(const struct mapping *mapping, uint64_t key)
-{
-    uint64_t sign = sign_bit(mapping);
-    if (mapping->kind != LITERAL_FLOAT)
-        return mapping->kind == LITERAL_SIGNED ? key ^ sign : key;
-    uint64_t cell = key << mapping->zeros;
-    uint64_t negative = (cell >> (mapping->cell_bits - 1) & 1) - 1;
-    return cell ^ sign ^ (negative & (sign - 1) >> mapping->zeros << mapping->zeros);
-}
-
-static inline uint64_t counted_cell(const struct mapping *mapping, uint64_t key, struct bits *tails)
-{
-    uint64_t negative = (key >> 63) - 1;
-    bool scaled = mapping->form == FORM_SCALED;
-    uint64_t count = ((key - KEY_OF_ZERO) ^ negative) - (scaled ? 0 : negative);
-    uint64_t cell = negative & sign_bit(mapping);
-    if (count) {
-        unsigned above = significant_bits(count) - 1;
-        unsigned point = mapping->fraction_bits;
-        cell |= (uint64_t)(mapping->exponent + above) << point;
-        cell |= low_bits(count << (63 - above) >> (63 - point), point);
-    }
-    if (!scaled)
-        return cell;
-    unsigned open = open_bits(mapping, count);
-    if (open <= BITS_AT_ONCE)
-        return cell | bits_take(tails, open) << mapping->zeros;
-    uint64_t low = bits_take(tails, 32);
-    return cell | (low | bits_take(tails, open - 32) << 32) << mapping->zeros;
-}
-
-static inline void restore_keys(const struct mapping *mapping, const uint32_t *values, size_t count,
-                                struct bits *tails, uint64_t *restrict keys)
-{
-    if (mapping->form == FORM_PALETTE) {
-        for (size_t i = 0; i < count; i++)
-            keys[i] = mapping->palette->keys[values[i] == HOLE ? 0 : values[i]];
-    } else if (mapping->dropped || mapping->step > 1) {
-        for (size_t i = 0; i < count; i++) {
-            uint64_t tail = bits_take(tails, values[i] == HOLE ? 0 : mapping->dropped);
-            uint64_t steps = (uint64_t)values[i] << mapping->dropped | tail;
-            keys[i] = mapping->base + steps * mapping->step;
-        }
-    } else {
-        for (size_t i = 0; i < count; i++)
-            keys[i] = mapping->base + values[i];
-    }
-}
-
-/* The commonest case, in loops that compilers vectorise. */
-SPECIALISED void restore_short(const struct mapping *mapping, const uint32_t *restrict values,
-                               size_t count, uint8_t *restrict to, size_t bytes)
-{
-    uint16_t keys[MAX_RUN];
-    if (mapping->form == FORM_PALETTE) {
-        const uint64_t *palette = mapping->palette->keys;
-        /* A hole finds the last place, which is then passed over. */
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++)
-            keys[i] = (uint16_t)palette[values[i] % MAX_PALETTE];
-    } else {
-        uint16_t base = (uint16_t)mapping->base;
-        uint16_t step = (uint16_t)mapping->step;
-        for (size_t i = 0; i < count; i++)
-            keys[i] = (uint16_t)(base + values[i] * step);
-    }
-    uint16_t flip = (uint16_t)ordered_cell(mapping, 0);
-    uint16_t fill = (uint16_t)mapping->fill;
-    bool has_holes = mapping->has_holes;
-    for (size_t i = 0; i < count; i++) {
-        uint16_t cell = keys[i] ^ flip;
-        cell = has_holes && values[i] == HOLE ? fill : cell;
-        if (bytes == 1)
-            to[i] = (uint8_t)cell;
-        else
-            memcpy(to + i * bytes, &cell, bytes);
-    }
-}
-
-void mapping_restore(const struct mapping *mapping, struct plane_step step, const uint32_t *values,
-                     size_t count, struct bits *tails, uint8_t *to)
-{
-    uint32_t whole[MAX_RUN];
-    if (step.shift) {
-        for (size_t i = 0; i < count; i++)
-            whole[i] = values[i] == HOLE ? HOLE : values[i] << step.shift | step.low;
-        values = whole;
-    }
-    if (mapping->kind != LITERAL_FLOAT && mapping->cell_bits <= 16 && !mapping->dropped) {
-        if (mapping->cell_bits == 8)
-            restore_short(mapping, values, count, to, 1);
-        else
-            restore_short(mapping, values, count, to, 2);
-        return;
-    }
-    uint64_t cells[MAX_RUN];
-    const struct mapping local = *mapping;
-    struct bits bits = *tails;
-    restore_keys(&local, values, count, &bits, cells);
-    if (local.form >= FORM_GRID) {
-        for (size_t i = 0; i < count; i++)
-            if (values[i] != HOLE)
-                cells[i] = counted_cell(&local, cells[i], &bits);
-    } else if (local.kind != LITERAL_UNSIGNED) {
-        for (size_t i = 0; i < count; i++)
-            cells[i] = ordered_cell(&local, cells[i]);
-    }
-    *tails = bits;
-    if (local.has_holes)
-        for (size_t i = 0; i < count; i++)
-            cells[i] = values[i] == HOLE ? local.fill : cells[i];
-    mapping_store(&local, cells, count, to);
 }

@@ -93,6 +93,15 @@ static inline uint64_t ordered_key(const struct mapping *mapping, uint64_t cell)
            mapping->zeros;
 }
 
+/* The bits of a float's size that its count of multiples leaves open. */
+static inline unsigned open_bits(const struct mapping *mapping, uint64_t count)
+{
+    if (count == 0)
+        return mapping->cell_bits - 1 - mapping->zeros;
+    unsigned known = significant_bits(count) - 1 + mapping->zeros;
+    return known < mapping->fraction_bits ? mapping->fraction_bits - known : 0;
+}
+
 uint64_t mapping_key(const struct mapping *mapping, uint64_t cell);
 /* HOLE, or the nearest value: any cell has one, since covered cells too serve as neighbours. */
 uint32_t mapping_value(const struct mapping *mapping, uint64_t cell);

@@ -16,6 +16,7 @@ library_sources += files(
   'rans.c',
   'recipe.c',
   'refine.c',
+  'restore.c',
   'samples.c',
   'sheet.c',
   'solve.c',
