@@ -5,7 +5,7 @@
 /* Each set includes those before it, and all give the same bytes. */
 enum kernel_set {
     KERNELS_PORTABLE,
-    KERNELS_AVX2,  /* with BMI1, BMI2, FMA and POPCNT */
+    KERNELS_AVX2,  /* with BMI1, BMI2, FMA, LZCNT and POPCNT */
     KERNELS_AVX512 /* F, BW, DQ and VL */
 };
 

@@ -10,6 +10,7 @@
 #ifndef CATEGORICAL_HOPS_H
 #define CATEGORICAL_HOPS_H
 
+#include "literals/categorical/lineage.h"
 #include "literals/categorical/questions.h"
 
 /* The symbols between these two put the change from 2 columns before the anchor to 3 after it. */

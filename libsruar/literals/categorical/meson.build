@@ -15,7 +15,7 @@ if host_machine.cpu_family() == 'x86_64'
   library_parts += static_library(
     'categorical-avx2', 'hops_avx2.c',
     include_directories: library_include,
-    c_args: ['-mavx2', '-mbmi', '-mbmi2', '-mpopcnt'],
+    c_args: ['-mavx2', '-mbmi', '-mbmi2', '-mlzcnt', '-mpopcnt'],
     gnu_symbol_visibility: 'hidden',
     pic: true,
   )

@@ -2,6 +2,8 @@
  */
 #include "literals/categorical/questions.h"
 
+#include "literals/categorical/lineage.h"
+
 enum { DIGIT_BITS = 3, LEARNT_DIGITS = 3, CHOICES = SYMBOLS - 2 };
 
 unsigned ask_symbol(struct categorical *model, uint64_t key, unsigned symbol)

@@ -99,6 +99,11 @@ SPECIALISED unsigned tally_code(const tally *slot, struct range_coder *coder, bo
     return symbol;
 }
 
+static inline uint8_t check_of(const tally *slot)
+{
+    return (uint16_t)(*slot)[0] >> 8;
+}
+
 /* The key's tally if it no longer needs its parent, or else NULL. */
 static inline tally *grown_tally(struct tallies *tallies, uint64_t key)
 {
@@ -106,10 +111,6 @@ static inline tally *grown_tally(struct tallies *tallies, uint64_t key)
     unsigned age = (uint16_t)(*slot)[0] ^ (unsigned)key_check(key) << 8;
     return age - TALLY_AGE_GROWN <= TALLY_AGE_MAX - TALLY_AGE_GROWN ? slot : NULL;
 }
-
-/* Codes a symbol under up to LINEAGE keys, each more general than the one before. */
-unsigned tallies_code(struct tallies *tallies, struct range_coder *coder, const uint64_t *keys,
-                      size_t count, unsigned symbol);
 
 /* Makes an empty table of zeroed memory. */
 void tallies_prepare(struct tallies *tallies);
