@@ -3,6 +3,7 @@
 #include "arrays/sink.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -10,13 +11,24 @@
 #include "formats/raw.h"
 #include "shell/interrupt.h"
 
-enum { PASSING_BYTES = 1 << 20 };
+enum { PASSING_BYTES = 1 << 20, MOST_RESERVED_BYTES = 1 << 28 };
+
+/* Blocks taken at once cost the kernel less than blocks taken as each is written. A failure is left
+ * for the writes to report. The bound keeps a shape that an archive only claims from filling a
+ * disk. */
+static void reserve_blocks(int fd, uint64_t offset, uint64_t bytes)
+{
+    if (bytes >= PASSING_BYTES && bytes <= MOST_RESERVED_BYTES)
+        (void)fallocate(fd, 0, (off_t)offset, (off_t)bytes);
+}
 
 /* Writes each run of the box where it belongs in a file that has cell `first` at `offset`. */
 static bool scatter(const struct walk *walk, const uint8_t *cells, int fd, uint64_t offset,
                     uint64_t first)
 {
     uint64_t run = walk_run_cells(walk), runs = shape_cells(walk->region.rank, walk->count) / run;
+    uint64_t low = walk_run_start(walk, 0), high = walk_run_start(walk, runs - 1) + run;
+    reserve_blocks(fd, offset + (low - first) * walk->cell_bytes, (high - low) * walk->cell_bytes);
     for (uint64_t i = 0; i < runs; i++) {
         off_t place = (off_t)(offset + (walk_run_start(walk, i) - first) * walk->cell_bytes);
         for (size_t left = run * walk->cell_bytes; left > 0;) {
