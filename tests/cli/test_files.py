@@ -297,3 +297,15 @@ def test_samples_come_back(sruar, samples, tmp_path):
     for path in originals:
         same = (tmp_path / "out" / path.relative_to(samples)).read_bytes() == path.read_bytes()
         assert same, path
+
+
+def test_an_empty_zip_adds_nothing_and_a_cut_one_is_refused(sruar, tmp_path):
+    write_all(tmp_path, {"kept": b"x"})
+    sruar("add", "a.sru", "--create", "kept")
+    before = sruar("list", "a.sru", "--checksums").stdout
+    path = tmp_path / "empty.zip"
+    zipfile.ZipFile(path, "w").close()
+    sruar("add", "a.sru", "--from", path)
+    assert sruar("list", "a.sru", "--checksums").stdout == before
+    path.write_bytes(path.read_bytes()[:-1])
+    assert "no whole" in sruar.refuses("add", "a.sru", "--from", path)

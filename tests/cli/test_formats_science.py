@@ -60,6 +60,16 @@ def test_fits_tile_compression(sruar, path, dtype, options):
     np.testing.assert_array_equal(sruar.read("a.sru"), fits.getdata(path))
 
 
+def test_fits_tiles_that_cfitsio_may_not_know_are_not_called_corrupt_outright(sruar, path):
+    array = cells((20, 30), "i2")
+    fits.CompImageHDU(array, compression_type="NOCOMPRESS").writeto(path)
+    done = sruar("create", "a.sru", path, status=None)
+    if done.returncode:
+        assert b"CFITSIO cannot read" in done.stderr
+    else:
+        sruar.holds(array, "a.sru")
+
+
 def test_fits_extensions_and_datasum(sruar, path):
     first, second = cells((4, 5), "i2"), cells((6, 7), "f4")
     table = fits.BinTableHDU(np.zeros(3, [("a", "i4")]))

@@ -27,8 +27,8 @@ bool unpack_recognise(const uint8_t *head, size_t bytes)
 struct unpack {
     struct stream *stream;
     struct format_error *error;
-    struct archive *handle;
-    bool seeks; /* reads `file`, not the stream */
+    struct archive *handle; /* NULL for a zip with no members */
+    bool seeks;             /* reads `file`, not the stream */
     struct stream_file file;
     int64_t file_offset;
     bool utf8;
@@ -92,6 +92,13 @@ static void choose_readers(struct archive *handle)
     libarchive.archive_read_set_options(handle, "tar:read_concatenated_archives");
 }
 
+/* Only an end record, in which libarchive's seeking reader sees no zip. */
+static bool is_empty_zip(const uint8_t *head, size_t bytes)
+{
+    static const uint8_t empty[22] = {'P', 'K', 5, 6};
+    return bytes == sizeof empty && memcmp(head, empty, bytes) == 0;
+}
+
 static bool start(struct unpack *unpack)
 {
     const uint8_t *head;
@@ -99,6 +106,8 @@ static bool start(struct unpack *unpack)
     if (!libarchive_load(unpack->error) || !stream_decompress(unpack->stream) ||
         !stream_peek(unpack->stream, TAR_BLOCK_BYTES, &head, &bytes))
         return false;
+    if (is_empty_zip(head, bytes))
+        return true;
     unpack->seeks = !is_tar(head, bytes);
     if (unpack->seeks) {
         if (!stream_to_file(unpack->stream, &unpack->file))
@@ -198,6 +207,8 @@ static bool next_member(struct unpack *unpack, const sruar_file_info **member)
 bool unpack_next(struct unpack *unpack, const sruar_file_info **member)
 {
     *member = NULL;
+    if (!unpack->handle)
+        return true;
     locale_t before = libarchive_use_locale(unpack->utf8);
     bool done = next_member(unpack, member);
     uselocale(before);

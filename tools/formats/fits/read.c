@@ -33,6 +33,9 @@ static bool check(struct format_input *input, int status)
     char text[FLEN_STATUS];
     if (status == 0)
         return true;
+    if (status == DATA_DECOMPRESSION_ERR)
+        return format_fail(input->error, "the FITS file is corrupt, or compressed in a way that "
+                                         "this system's CFITSIO cannot read");
     cfitsio.fits_get_errstatus(status, text);
     return format_fail(input->error, "the FITS file is corrupt (%s)", text);
 }
