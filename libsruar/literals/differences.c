@@ -5,8 +5,8 @@
 #include "literals/sample.h"
 #include "literals/spans.h"
 
-#ifdef __SSE2__
 #include <assert.h>
+#ifdef __SSE2__
 #include <emmintrin.h>
 #endif
 

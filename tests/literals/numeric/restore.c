@@ -53,7 +53,8 @@ static void try_counts(unsigned type, int lowest_power, int highest_power)
         /* The last power takes the largest count close to the largest float. */
         const int powers[] = {lowest_power, -3, 0, highest_power - (bits > 10 ? bits : 10)};
         for (int i = 0; i < 4 * 2 * 3; i++) {
-            int64_t first = (i % 2 ? -1 : 1) * (INT64_C(1) << bits) + (i / 8 - 1) * 500 - 18;
+            int offset = (i / 8 - 1) * 500 - 18;
+            int64_t first = (i % 2 ? -1 : 1) * (INT64_C(1) << bits) + offset;
             if (type == FLOAT64 || bits <= 24)
                 try_run(type, FORM_GRID, powers[i / 2 % 4], first, 2);
             if (bits <= 30)
