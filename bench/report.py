@@ -131,11 +131,14 @@ class Report:
 
     def plot(self, path: Path) -> None:
         """Each codec's mean size against its mean speeds."""
+        from labels import label_points
         from matplotlib.figure import Figure
         from matplotlib.ticker import LogLocator
 
-        figure = Figure(figsize=(11, 4.5), layout="constrained")
-        for axes, step in zip(figure.subplots(1, 2, sharey=True), ("write", "read"), strict=True):
+        figure = Figure(figsize=(11, 4.5), dpi=110, layout="constrained")
+        panels = dict(zip(("write", "read"), figure.subplots(1, 2, sharey=True), strict=True))
+        points: dict[str, dict[str, tuple[float, float]]] = {step: {} for step in panels}
+        for step, axes in panels.items():
             for codec in self.codecs:
                 results = self.of(codec)
                 speed, size = self.mean_speed(codec, step), _mean(map(self.size, results))
@@ -144,7 +147,7 @@ class Report:
                     colour = "tab:red" if codec in self.levels else "tab:blue"
                     axes.plot(speed, size, "o", color=colour, fillstyle="full" if whole else "none")
                     label = codec if whole else f"{codec} ({len(results)})"
-                    axes.annotate(label, (speed, size), (5, 3), textcoords="offset points")
+                    points[step][label] = speed, size
             axes.set(xscale="log", yscale="log", xlabel=f"{step} speed, × HDF5 gzip")
             axes.margins(0.2, 0.1)
             axes.grid(alpha=0.3)
@@ -158,7 +161,10 @@ class Report:
             "Hollow: only the (number of) arrays that it takes.",
             fontsize="medium",
         )
-        figure.savefig(path, dpi=110)
+        figure.draw_without_rendering()
+        for step, axes in panels.items():
+            label_points(axes, points[step])
+        figure.savefig(path)
 
 
 def _appends(results: list[AppendResult]) -> str:
